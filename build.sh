@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Everything that needs a C toolchain.
+#   build.sh tools          install the missing Debian packages, or name them on other systems
+#   build.sh wasm [NAME…]   rebuild the committed src/wasm/NAME.wasm (default: all)
+#   build.sh check          fail if a committed .wasm differs from a fresh build
+#   build.sh native [GOAL…] build the core and its tests into build/native, under ASan and UBSan
+set -euo pipefail
+cd "$(dirname "$0")"
+export LC_ALL=C
+
+# Each line: a Debian package, and a command or file that shows it is there.
+TOOLS="
+make make
+gcc gcc
+emscripten emcc
+clang-19 clang-19
+clang-format-19 clang-format-19
+clang-tidy-19 clang-tidy-19
+libclang-rt-19-dev /usr/lib/llvm-19/lib/clang/19/include/sanitizer/asan_interface.h
+"
+
+install_tools() {
+  local missing=() package proof as_root=()
+  while read -r package proof; do
+    [ -z "$package" ] || [ -e "$proof" ] || command -v "$proof" >/dev/null || missing+=("$package")
+  done <<<"$TOOLS"
+  [ ${#missing[@]} -gt 0 ] || return 0
+  if ! command -v apt-get >/dev/null; then
+    echo "Missing tools, by their Debian package names: ${missing[*]}. Install them and run again." >&2
+    exit 1
+  fi
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  echo "Installing Debian packages with apt-get: ${missing[*]}" >&2
+  "${as_root[@]}" apt-get update -qq
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}"
+}
+
+module_names() {
+  basename -s .exports src/wasm/*.exports | grep -vx common
+}
+
+# NAME.exports lists a module's functions, and on its "# folders:" line the parts of the core it links.
+# OGF_WASM_SIMD=0 gives the scalar build that the benchmark compares against.
+build_module() {
+  local name=$1 output=$2 folder exports sources=(src/wasm/common.c) simd=(-msimd128)
+  for folder in $(sed -n 's/^# folders://p' "src/wasm/$name.exports"); do sources+=("src/core/$folder"/*.c); done
+  [ ! -e "src/wasm/$name.c" ] || sources+=("src/wasm/$name.c")
+  [ "${OGF_WASM_SIMD:-1}" = 1 ] || simd=()
+  exports=$(grep -hv -e '^#' -e '^$' src/wasm/common.exports "src/wasm/$name.exports" | sed 's/^/_/' | paste -sd,)
+  mkdir -p "$(dirname "$output")"
+  emcc -std=c11 -O3 -flto -ffp-contract=off -DNDEBUG -Wall -Wextra -Werror -Isrc/core \
+    "${simd[@]}" -mbulk-memory -mnontrapping-fptoint -msign-ext \
+    --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=524288 -sMAXIMUM_MEMORY=4GB \
+    -sTOTAL_STACK=131072 -Wl,--stack-first -sEXPORTED_FUNCTIONS="$exports" "${sources[@]}" -o "$output"
+  chmod 644 "$output"
+}
+
+check_modules() {
+  local name
+  for name in $(module_names); do
+    build_module "$name" "build/check/$name.wasm"
+    if ! cmp -s "build/check/$name.wasm" "src/wasm/$name.wasm"; then
+      echo "src/wasm/$name.wasm is stale: run ./build.sh wasm $name" >&2
+      exit 1
+    fi
+  done
+  echo "The committed .wasm files are current."
+}
+
+case "${1:-wasm}" in
+tools) install_tools ;;
+wasm)
+  names=${*:2}
+  for name in ${names:-$(module_names)}; do build_module "$name" "${OGF_WASM_OUT:-src/wasm}/$name.wasm"; done
+  ;;
+check) check_modules ;;
+native) make -s -j2 -f tests/core/Makefile "${@:2}" ;;
+*)
+  sed -n '2,6s/^# //p' "$0" >&2
+  exit 2
+  ;;
+esac

@@ -1,0 +1,25 @@
+/* Allocation with checked size products. Release with free(). */
+#ifndef OGF_MEMORY_H
+#define OGF_MEMORY_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdlib.h>
+
+/* Zeroed room for `count` elements, or NULL. A count of 0 still gives a pointer. */
+void *ogf_allocate(size_t count, size_t element_size);
+
+/* Resizes the array whose pointer is stored at `array_address`. New room is not zeroed.
+ * On failure the array is untouched. */
+bool ogf_resize(void *array_address, size_t count, size_t element_size);
+
+/* The capacity to move to when `needed` exceeds `capacity`: geometric, so that appends cost O(1). */
+size_t ogf_grown_capacity(size_t capacity, size_t needed);
+
+/* Makes room for `needed` elements and zeroes what it adds. On failure nothing changes. */
+bool ogf_reserve(void *array_address, size_t *capacity, size_t needed, size_t element_size);
+
+/* Zeroes memory in a way that the compiler cannot drop before a free(). */
+void ogf_wipe(void *memory, size_t size);
+
+#endif

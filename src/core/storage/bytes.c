@@ -1,0 +1,86 @@
+#include "bytes.h"
+
+#include <math.h>
+#include <string.h>
+
+void ogf_write_bytes(ogf_writer *writer, const void *bytes, size_t length) {
+  if (writer->bytes && length) memcpy(writer->bytes + writer->length, bytes, length);
+  writer->length += length;
+}
+
+void ogf_write_words(ogf_writer *writer, const void *words, size_t count) {
+  if (writer->bytes) {
+    uint8_t *to = writer->bytes + writer->length;
+    for (size_t i = 0; i < count; i++) {
+      uint32_t word;
+      memcpy(&word, (const uint8_t *)words + 4 * i, 4);
+      uint8_t encoded[4] = {(uint8_t)word, (uint8_t)(word >> 8), (uint8_t)(word >> 16),
+                            (uint8_t)(word >> 24)};
+      memcpy(to + 4 * i, encoded, 4);
+    }
+  }
+  writer->length += 4 * (uint64_t)count;
+}
+
+void ogf_write_u32(ogf_writer *writer, uint32_t value) {
+  ogf_write_words(writer, &value, 1);
+}
+
+void ogf_write_u64(ogf_writer *writer, uint64_t value) {
+  uint32_t halves[2] = {(uint32_t)value, (uint32_t)(value >> 32)};
+  ogf_write_words(writer, halves, 2);
+}
+
+void ogf_write_f64(ogf_writer *writer, double value) {
+  uint64_t bits;
+  memcpy(&bits, &value, sizeof bits);
+  ogf_write_u64(writer, bits);
+}
+
+void ogf_write_f64s(ogf_writer *writer, const double *values, size_t count) {
+  for (size_t i = 0; i < count; i++) ogf_write_f64(writer, values[i]);
+}
+
+bool ogf_reader_has(ogf_reader *reader, uint64_t count, size_t element_size) {
+  if (count > reader->remaining / element_size) reader->failed = true;
+  return !reader->failed;
+}
+
+const uint8_t *ogf_read_bytes(ogf_reader *reader, size_t length) {
+  if (!ogf_reader_has(reader, length, 1)) return NULL;
+  const uint8_t *bytes = reader->next;
+  reader->next += length;
+  reader->remaining -= length;
+  return bytes;
+}
+
+void ogf_read_words(ogf_reader *reader, void *words, size_t count) {
+  const uint8_t *from = ogf_reader_has(reader, count, 4) ? ogf_read_bytes(reader, 4 * count) : NULL;
+  for (size_t i = 0; i < count; i++) {
+    uint32_t word = from ? ogf_decode_u32(from + 4 * i) : 0;
+    memcpy((uint8_t *)words + 4 * i, &word, 4);
+  }
+}
+
+uint32_t ogf_read_u32(ogf_reader *reader) {
+  const uint8_t *bytes = ogf_read_bytes(reader, 4);
+  return bytes ? ogf_decode_u32(bytes) : 0;
+}
+
+uint64_t ogf_read_u64(ogf_reader *reader) {
+  const uint8_t *bytes = ogf_read_bytes(reader, 8);
+  return bytes ? ogf_decode_u32(bytes) | (uint64_t)ogf_decode_u32(bytes + 4) << 32 : 0;
+}
+
+double ogf_read_f64(ogf_reader *reader) {
+  uint64_t bits = ogf_read_u64(reader);
+  double value;
+  memcpy(&value, &bits, sizeof value);
+  if (isfinite(value)) return value;
+  reader->failed = true;
+  return 0;
+}
+
+void ogf_read_f64s(ogf_reader *reader, double *values, size_t count) {
+  for (size_t i = 0; i < count; i++) values[i] = ogf_read_f64(reader);
+}

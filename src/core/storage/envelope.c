@@ -1,0 +1,63 @@
+#include "envelope.h"
+
+#include <string.h>
+
+/* The high bit and the line endings expose a transfer in text mode. */
+static const uint8_t MAGIC[8] = {0x89, 'O', 'G', 'F', '\r', '\n', 0x1A, '\n'};
+enum { LENGTH_OFFSET = 16, HEADER_SIZE = 24, CHECKSUM_SIZE = 4 };
+
+/* Eight bytes a step. Building the tables takes microseconds, and keeps 8 KB out of the wasm file. */
+uint32_t ogf_crc32(const uint8_t *bytes, size_t length) {
+  uint32_t table[8][256];
+  for (uint32_t byte = 0; byte < 256; byte++) {
+    uint32_t crc = byte;
+    for (int bit = 0; bit < 8; bit++) crc = (crc >> 1) ^ (crc & 1 ? 0xEDB88320u : 0);
+    table[0][byte] = crc;
+  }
+  for (int k = 1; k < 8; k++)
+    for (int byte = 0; byte < 256; byte++)
+      table[k][byte] = (table[k - 1][byte] >> 8) ^ table[0][table[k - 1][byte] & 255];
+
+  uint32_t crc = UINT32_MAX;
+  for (; length >= 8; length -= 8, bytes += 8) {
+    uint64_t block = (ogf_decode_u32(bytes) ^ crc) | (uint64_t)ogf_decode_u32(bytes + 4) << 32;
+    crc = 0;
+    for (int k = 0; k < 8; k++) crc ^= table[7 - k][(block >> (8 * k)) & 255];
+  }
+  for (; length; length--) crc = (crc >> 8) ^ table[0][(crc ^ *bytes++) & 255];
+  return ~crc;
+}
+
+void ogf_envelope_begin(ogf_writer *writer, ogf_model_kind kind, uint32_t version) {
+  ogf_write_bytes(writer, MAGIC, sizeof MAGIC);
+  ogf_write_u32(writer, kind);
+  ogf_write_u32(writer, version);
+  ogf_write_u64(writer, 0);
+}
+
+void ogf_envelope_finish(ogf_writer *writer) {
+  ogf_writer length_field = {writer->bytes, LENGTH_OFFSET};
+  ogf_write_u64(&length_field, writer->length + CHECKSUM_SIZE);
+  ogf_write_u32(writer, writer->bytes ? ogf_crc32(writer->bytes, (size_t)writer->length) : 0);
+}
+
+ogf_status ogf_envelope_open(const uint8_t *bytes, size_t length, ogf_model_kind kind,
+                             uint32_t newest_version, uint32_t *version, ogf_reader *body) {
+  if (length && memcmp(bytes, MAGIC, length < sizeof MAGIC ? length : sizeof MAGIC) != 0)
+    return OGF_NOT_A_MODEL;
+  if (length < HEADER_SIZE + CHECKSUM_SIZE) return OGF_MODEL_TRUNCATED;
+
+  ogf_reader header = {bytes + sizeof MAGIC, HEADER_SIZE - sizeof MAGIC, false};
+  uint32_t stored_kind = ogf_read_u32(&header);
+  *version = ogf_read_u32(&header);
+  uint64_t stored_length = ogf_read_u64(&header);
+  /* Before the checksum, because a newer format may compute it differently. */
+  if (stored_kind == kind && *version > newest_version) return OGF_MODEL_TOO_NEW;
+  if (stored_length > length) return OGF_MODEL_TRUNCATED;
+  size_t checked = length - CHECKSUM_SIZE;
+  if (stored_length < length || *version == 0 || ogf_crc32(bytes, checked) != ogf_decode_u32(bytes + checked))
+    return OGF_MODEL_DAMAGED;
+  if (stored_kind != kind) return OGF_WRONG_MODEL_KIND;
+  *body = (ogf_reader){bytes + HEADER_SIZE, checked - HEADER_SIZE, false};
+  return OGF_OK;
+}

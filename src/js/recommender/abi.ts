@@ -1,0 +1,4 @@
+import type { CommonExports } from "../engine/engine.js";
+import { Pool } from "../engine/pool.js";
+
+export const recommenderPool = new Pool<CommonExports>();
