@@ -1,0 +1,114 @@
+// What a file in commands/ exports by default, and how its arguments are parsed and explained.
+import { parseArgs } from "node:util";
+import { UsageError } from "./errors.js";
+
+export interface OptionSpec {
+  readonly help: string;
+  /** The value's name in the help, such as FILE. Without one, the option is a switch. */
+  readonly value?: string;
+  readonly short?: string;
+  /** May be given several times, and arrives as an array. */
+  readonly repeats?: true;
+}
+
+export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
+
+export type OptionValues<Specs extends OptionSpecs> = {
+  [Name in keyof Specs]?: Specs[Name] extends { repeats: true }
+    ? string[]
+    : Specs[Name] extends { value: string }
+      ? string
+      : boolean;
+};
+
+export interface Command<Specs extends OptionSpecs = OptionSpecs> {
+  /** One line for `ogf --help`. */
+  readonly summary: string;
+  /** As in the usage line: MODEL is required, [FILE] is optional, USER... takes the rest. */
+  readonly arguments: readonly string[];
+  readonly details?: string;
+  readonly options: Specs;
+  readonly examples?: readonly string[];
+  run(args: string[], options: OptionValues<Specs>): Promise<void>;
+}
+
+/** Infers the types of `run`'s options from the specs. */
+export function defineCommand<const Specs extends OptionSpecs>(command: Command<Specs>): Command<Specs> {
+  return command;
+}
+
+const HELP: OptionSpecs = { help: { short: "h", help: "Show this help" } };
+
+export function helpText(name: string, command: Command): string {
+  const flags = Object.entries({ ...command.options, ...HELP }).map(([flag, { short, value, help }]) => [
+    `${short ? `-${short},` : "   "} --${flag}${value ? ` ${value}` : ""}`,
+    help,
+  ]);
+  const width = Math.max(...flags.map(([flag]) => flag.length));
+  const sections = [
+    `Usage: ${["ogf", name, ...command.arguments].join(" ")} [options]`,
+    `${command.summary}.`,
+    command.details,
+    `Options:\n${flags.map(([flag, help]) => `  ${flag.padEnd(width)}  ${help}`).join("\n")}`,
+    command.examples && `Examples:\n${command.examples.map((example) => `  ${example}`).join("\n")}`,
+  ];
+  return sections.filter(Boolean).join("\n\n");
+}
+
+/** The candidate that a misspelt word most likely meant, as the end of a message. */
+export function suggestion(word: string, candidates: readonly string[], prefix = ""): string {
+  const edits = (other: string): number => {
+    let row = Array.from({ length: other.length + 1 }, (_, j) => j);
+    for (const [i, letter] of [...word].entries()) {
+      const next = [i + 1];
+      for (let j = 0; j < other.length; j++)
+        next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(letter !== other[j])));
+      row = next;
+    }
+    return row[other.length];
+  };
+  const [best] = candidates.toSorted((a, b) => edits(a) - edits(b));
+  return best && edits(best) <= 2 ? `; did you mean ${prefix}${best}?` : "";
+}
+
+function checkArgumentCount(expected: readonly string[], args: string[]): void {
+  const required = expected.filter((name) => !name.startsWith("["));
+  if (args.length < required.length) throw new UsageError(`${required[args.length]} is missing`);
+  if (args.length > expected.length && !expected.at(-1)?.includes("..."))
+    throw new UsageError(`unexpected argument ${JSON.stringify(args[expected.length])}`);
+}
+
+/** The arguments and options of a command line, or nothing if it asks for help. */
+export function parseCommandLine(
+  command: Command,
+  words: string[],
+): { args: string[]; options: OptionValues<OptionSpecs> } | undefined {
+  const specs = new Map(Object.entries({ ...command.options, ...HELP }));
+  const config = [...specs].map(([name, { value, short }]) => [
+    name,
+    { type: value ? "string" : "boolean", ...(short && { short }) },
+  ]);
+  // Not strict, because strict parsing refuses values such as -1 and words its errors for programmers.
+  const parsed = parseArgs({ args: words, options: Object.fromEntries(config), strict: false, tokens: true });
+  const given = parsed.tokens.filter((token) => token.kind === "option");
+  if (given.some(({ name }) => name === "help")) return undefined;
+
+  const options: Record<string, string | string[] | boolean> = {};
+  for (const { name, rawName, value, inlineValue } of given) {
+    const spec = specs.get(name);
+    if (!spec) throw new UsageError(`unknown option ${rawName}${suggestion(name, [...specs.keys()], "--")}`);
+    if (!spec.value) {
+      if (value !== undefined) throw new UsageError(`${rawName} takes no value`);
+      options[name] = true;
+    } else if (value === undefined || (!inlineValue && value.startsWith("--"))) {
+      throw new UsageError(`${rawName} needs a value: ${rawName} ${spec.value}`);
+    } else if (spec.repeats) {
+      options[name] = [...((options[name] as string[] | undefined) ?? []), value];
+    } else {
+      if (name in options) throw new UsageError(`--${name} is given twice`);
+      options[name] = value;
+    }
+  }
+  checkArgumentCount(command.arguments, parsed.positionals);
+  return { args: parsed.positionals, options: options as OptionValues<OptionSpecs> };
+}

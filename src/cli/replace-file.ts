@@ -1,0 +1,47 @@
+import { randomUUID } from "node:crypto";
+import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { fileError } from "./errors.js";
+
+/** Makes a rename survive a power cut. Some systems cannot sync a folder, and there the rename has to do. */
+async function syncFolder(path: string): Promise<void> {
+  const folder = await open(path, "r").catch(() => undefined);
+  await folder?.sync().catch(() => undefined);
+  await folder?.close();
+}
+
+async function replace(path: string, content: Uint8Array | string): Promise<void> {
+  const old = await stat(path).catch(() => undefined);
+  // A pipe or a device is written to, not replaced.
+  if (old && !old.isFile()) return writeFile(path, content);
+  const target = old ? await realpath(path) : path;
+  const draft = join(dirname(target), `.ogf-${randomUUID()}.tmp`);
+  try {
+    const file = await open(draft, "wx", old?.mode);
+    try {
+      if (old) {
+        // Only root may give a file away, and some file systems keep neither owner nor mode.
+        await file.chown(old.uid, old.gid).catch(() => undefined);
+        await file.chmod(old.mode).catch(() => undefined);
+      }
+      await file.writeFile(content);
+      await file.sync();
+    } finally {
+      await file.close();
+    }
+    await rename(draft, target);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    throw error;
+  }
+  await syncFolder(dirname(target));
+}
+
+/** Writes a file so that a reader, or a crash, sees all of the old content or all of the new. Keeps links and modes. */
+export async function replaceFile(path: string, content: Uint8Array | string): Promise<void> {
+  try {
+    await replace(path, content);
+  } catch (error) {
+    throw fileError(error, "write", path);
+  }
+}

@@ -1,0 +1,1 @@
+export { formatCsv } from "./csv-output.js";
