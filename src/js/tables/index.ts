@@ -1,1 +1,12 @@
+// `online-graph-filter/tables`: streaming readers for the files that people really have. See docs/files.md.
+export { MAX_LINE_LENGTH, type ReadOptions, type TableInput, type TableSettings } from "./context.js";
 export { formatCsv } from "./csv-output.js";
+export { type EdgeRow, type NodeValue, readEdges, readNodeValues } from "./graph.js";
+export {
+  type RatingRow,
+  type RatingsOptions,
+  type RatingsReader,
+  readRatings,
+  readTitles,
+} from "./ratings.js";
+export { readTimeSeries, type TimeSeries } from "./time-series.js";

@@ -1,0 +1,116 @@
+// The options that every reader takes, and the wording of its errors and warnings.
+import { checkChoice, checkOptions, invalid } from "../checks.js";
+import { OgfError } from "../errors.js";
+
+/** A string is the file's text, never its path. */
+export type TableInput =
+  | string
+  | ArrayBuffer
+  | ArrayBufferView
+  | Blob
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>;
+
+/** What the reader works out by itself, and can be told instead. */
+export interface TableSettings {
+  /** Such as "user=uid,item=3,rating=none" or "item,user,-,rating". Positions count from 1. */
+  columns?: string;
+  /** Any text, or "tab" or "space". */
+  separator?: string;
+  header?: boolean;
+  /** A label that TextDecoder knows. */
+  encoding?: string;
+  decimal?: "." | ",";
+  dates?: "dmy" | "mdy" | "ymd";
+  /** The file inside a zip archive, or the key of the rows inside a JSON object. */
+  entry?: string;
+}
+
+export interface ReadOptions extends TableSettings {
+  /** What messages call the input. */
+  name?: string;
+  /** What messages call a setting, when it is not `--setting`. */
+  flags?: Partial<Record<keyof TableSettings, string>>;
+  /** Gets each skip and each guess. The default is console.warn. */
+  onWarning?: (message: string, code: string) => void;
+  /** The bytes read so far, and their share of the input when its size is known. */
+  onProgress?: (bytes: number, fraction?: number) => void;
+}
+
+/** A row of a table, with the line on which it starts. Cells are trimmed. */
+export interface Row {
+  cells: string[];
+  line: number;
+}
+
+/** The longest line or JSON record, in UTF-16 code units. */
+export const MAX_LINE_LENGTH = 1 << 20;
+
+const TEXT_OPTIONS = ["columns", "separator", "encoding", "entry", "name"] as const;
+const CALLBACKS = ["onWarning", "onProgress"] as const;
+
+/** One reading of one input. */
+export class Context {
+  readonly options: ReadOptions;
+  name: string;
+  readonly #tallies = new Map<string, { count: number; line: number; report: (rows: string) => string }>();
+
+  constructor(options: ReadOptions, input: TableInput, ownOptions: readonly string[] = []) {
+    const known = [...TEXT_OPTIONS, ...CALLBACKS, "header", "decimal", "dates", "flags", ...ownOptions];
+    checkOptions(options, "options", known);
+    const checkType = (key: keyof ReadOptions, type: string): void => {
+      const value = options[key];
+      if (value !== undefined && typeof value !== type) throw invalid(key, `a ${type}`, value);
+    };
+    for (const key of TEXT_OPTIONS) checkType(key, "string");
+    for (const key of CALLBACKS) checkType(key, "function");
+    checkType("header", "boolean");
+    if (options.decimal !== undefined) checkChoice(options.decimal, "decimal", [".", ","]);
+    if (options.dates !== undefined) checkChoice(options.dates, "dates", ["dmy", "mdy", "ymd"]);
+    this.options = options;
+    this.name = options.name ?? (input as File | undefined)?.name ?? "the input";
+  }
+
+  flag(setting: keyof TableSettings): string {
+    return this.options.flags?.[setting] ?? `--${setting}`;
+  }
+
+  #locate(message: string, line?: number): string {
+    return `${this.name}${line === undefined ? "" : `, line ${line}`}: ${message}`;
+  }
+
+  /** The input is damaged, or is not what was asked for. */
+  bad(message: string, line?: number): OgfError {
+    return new OgfError("bad-table", this.#locate(message, line));
+  }
+
+  /** The input can be read in several ways. The message names the setting that decides. */
+  ambiguous(message: string, line?: number): OgfError {
+    return new OgfError("ambiguous-table", this.#locate(message, line));
+  }
+
+  tooLong(line: number, advice: string): OgfError {
+    const limit = MAX_LINE_LENGTH.toLocaleString("en-US");
+    return this.bad(`this row is longer than the limit of ${limit} characters; ${advice}`, line);
+  }
+
+  warn(code: string, message: string, line?: number): void {
+    if (this.options.onWarning) this.options.onWarning(this.#locate(message, line), code);
+    else console.warn(this.#locate(message, line));
+  }
+
+  /** Counts a row towards one warning at the end. `report` gets words such as "3 rows". */
+  tally(code: string, line: number, report: (rows: string) => string): void {
+    const tally = this.#tallies.get(code);
+    if (tally) tally.count++;
+    else this.#tallies.set(code, { count: 1, line, report });
+  }
+
+  reportTallies(): void {
+    for (const [code, { count, line, report }] of this.#tallies) {
+      const rows = count === 1 ? "1 row" : `${count.toLocaleString("en-US")} rows`;
+      this.warn(code, `${report(rows)} (${count === 1 ? "" : "the first is on "}line ${line})`);
+    }
+    this.#tallies.clear();
+  }
+}

@@ -1,0 +1,123 @@
+// Splits text into rows of cells. Papa Parse does the parsing; this adds line numbers and common dialects.
+import Papa from "papaparse";
+import { type Context, MAX_LINE_LENGTH, type Row } from "./context.js";
+import { countLineBreaks } from "./streams.js";
+
+export interface Dialect {
+  /** A space stands for any run of spaces and tabs. */
+  separator: string;
+  /** What comes before a quote inside a quoted cell: another quote, or a backslash. */
+  escapeChar: string;
+}
+
+interface Parsed {
+  rows: Row[];
+  /** The text of the row that is not complete, and its line. */
+  rest: string;
+  line: number;
+  /** Whether parsing stopped at that row because it has a misplaced quote. */
+  misquoted: boolean;
+}
+
+const QUOTED = '"[^"]*(?:""[^"]*)*"';
+const SPACES = new RegExp(`(?<!\\S)(${QUOTED})|[ \\t]+`, "g");
+/** The attributes that NetworkX writes after an edge. */
+const EDGE_ATTRIBUTES = / \{(?:'weight': ([^,}\n]+))?\}$/gm;
+
+/** Removes the padding that would hide an opening quote or make empty cells. */
+function tidy(text: string, separator: string): string {
+  if (separator === " ") {
+    const spaced = /\t| {2}/.test(text) ? text.replace(SPACES, (_, quoted) => quoted ?? " ") : text;
+    return spaced.replace(/^ | $/gm, "").replace(EDGE_ATTRIBUTES, " $1");
+  }
+  if (!text.includes(' "')) return text;
+  const literal = separator.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  return text.replace(new RegExp(`(?<=^|${literal}) *(${QUOTED})`, "gm"), "$1");
+}
+
+function addRow(rows: Row[], cells: string[], line: number): void {
+  let blank = true;
+  for (let i = 0; i < cells.length; i++) {
+    cells[i] = cells[i].trim();
+    if (cells[i]) blank = false;
+  }
+  if (!blank) rows.push({ cells, line });
+}
+
+/** Parses the complete rows of `text`, up to the first misplaced quote. Blank rows are left out. */
+function parse(text: string, dialect: Dialect, firstLine: number): Parsed {
+  const parser = new Papa.Parser({
+    delimiter: dialect.separator,
+    newline: "\n",
+    escapeChar: dialect.escapeChar,
+  });
+  const { data, errors, meta }: Papa.ParseResult<string[]> = parser.parse(text, 0, true);
+  const good = errors[0]?.row ?? data.length;
+  const quoted = text.includes('"');
+  const rows: Row[] = [];
+  let line = firstLine;
+  for (let i = 0; i < good; i++) {
+    const breaks = quoted ? data[i].reduce((total, cell) => total + countLineBreaks(cell), 0) : 0;
+    addRow(rows, data[i], line);
+    line += 1 + breaks;
+  }
+  let cursor = errors.length ? 0 : meta.cursor;
+  if (errors.length) for (let n = firstLine; n < line; n++) cursor = text.indexOf("\n", cursor) + 1;
+  return { rows, rest: text.slice(cursor), line, misquoted: errors.length > 0 };
+}
+
+/** Rows for guessing the dialect by, and whether their quotes were in order. */
+export function sampleRows(text: string, dialect: Dialect): { rows: string[][]; misquoted: boolean } {
+  const { rows, rest, misquoted } = parse(tidy(text, dialect.separator), dialect, 1);
+  if (misquoted || rows.length === 0)
+    for (const line of rest.split("\n")) addRow(rows, line.split(dialect.separator), 0);
+  return { rows: rows.map(({ cells }) => cells), misquoted };
+}
+
+export async function* readDelimited(
+  pieces: AsyncIterable<string>,
+  dialect: Dialect,
+  context: Context,
+): AsyncGenerator<Row[]> {
+  const { separator } = dialect;
+  // Files with other separators are often written with no quoting at all, so a stray quote is just a character.
+  const strictQuotes = separator === "," || separator === ";";
+  let pending = "";
+  let line = 1;
+
+  function take(wholeLines: string, last: boolean): Row[] {
+    let rows: Row[] = [];
+    pending = tidy(wholeLines, separator);
+    // Papa Parse reads to the end past a stray quote, so after one it gets a line at a time.
+    for (let length = pending.length; pending; length = pending.indexOf("\n") + 1) {
+      const parsed = parse(pending.slice(0, length), dialect, line);
+      const whole = length === pending.length;
+      rows = rows.length ? rows.concat(parsed.rows) : parsed.rows;
+      pending = parsed.rest + pending.slice(length);
+      line = parsed.line;
+      if (!parsed.rest) continue;
+      if (whole && !parsed.misquoted && !last) break;
+      if (strictQuotes) {
+        const cause = parsed.misquoted
+          ? 'is out of place; inside a quoted cell, write it as ""'
+          : "is never closed";
+        throw context.bad(`a quote ${cause}`, line);
+      }
+      const end = pending.indexOf("\n");
+      addRow(rows, pending.slice(0, end).split(separator), line++);
+      pending = pending.slice(end + 1);
+    }
+    return rows;
+  }
+
+  let partial = "";
+  for await (const piece of pieces) {
+    if (pending.length + partial.length + `${piece}\n`.indexOf("\n") > MAX_LINE_LENGTH)
+      throw context.tooLong(line, pending ? "is a quote never closed?" : "is this a table?");
+    const end = piece.lastIndexOf("\n") + 1;
+    if (end) yield take(pending + partial + piece.slice(0, end), false);
+    partial = end ? piece.slice(end) : partial + piece;
+  }
+  // DOS programs end a file with Ctrl-Z.
+  yield take(`${pending}${partial.replace("\x1a", "")}\n`, true);
+}

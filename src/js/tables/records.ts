@@ -1,0 +1,172 @@
+// Reads a table's rows as checked values, by the roles of a schema.
+import { describe } from "../errors.js";
+import type { Context, Row, TableInput } from "./context.js";
+import { TimeReader } from "./dates.js";
+import { findBody, isKnownHeader } from "./header.js";
+import { LIST_CELL } from "./json.js";
+import { findLayout } from "./layout.js";
+import { NumberReader } from "./numbers.js";
+import type { Role, Schema } from "./schema.js";
+import { replay } from "./streams.js";
+import { filledCells, isRule, mayBeComment, openTable, type Table } from "./table.js";
+
+export const MAX_ID_BYTES = 1024;
+
+export type Value = string | number | undefined;
+
+export interface Reading<Item> {
+  /** Builds an item from the values in the schema's order. A role with no column has no value. Keep no hold on `values`. */
+  build(values: readonly Value[], line: number): Item;
+  /** Roles whose column, if there is one, is not read. */
+  unread?: readonly string[];
+  /** Roles whose value may be missing. Otherwise such a row is skipped and counted. */
+  mayLack?: readonly string[];
+  /** Gets the roles that have a column, before any item. */
+  onLayout?(roles: string[]): void;
+  onSkip?(): void;
+}
+
+/** What a spreadsheet or a data frame makes of a numeric id. */
+const MANGLED_ID = /^\d+\.0$|^\d[.,]\d+E\+\d\d$/i;
+
+function readId(cell: string, role: Role, line: number, context: Context): string | undefined {
+  if (cell === LIST_CELL)
+    throw context.bad(`the ${role.name} is a list or an object; give each its own row`, line);
+  if (role.kind === "text") return cell || undefined;
+  if (cell.length > MAX_ID_BYTES / 3 && new TextEncoder().encode(cell).length > MAX_ID_BYTES)
+    throw context.bad(
+      `the ${role.name} ${describe(cell)} is longer than the limit of ${MAX_ID_BYTES} bytes`,
+      line,
+    );
+  if (cell.includes("\n")) {
+    context.tally(
+      "multiline-id",
+      line,
+      (rows) => `${rows} with a line break in an id; is a quote misplaced?`,
+    );
+  } else if (MANGLED_ID.test(cell)) {
+    const example = describe(cell);
+    context.tally(
+      "decimal-id",
+      line,
+      (rows) => `${rows} with an id such as ${example}, kept as typed, not as a number`,
+    );
+  }
+  return cell || undefined;
+}
+
+/** Tells data rows from comments, repeated headers and a closing remark, and refuses rows of the wrong shape. */
+export function rowFilter(header: Row | undefined, width: number, context: Context): (row: Row) => boolean {
+  const names = header?.cells.filter(Boolean) ?? [];
+  const [firstName, firstColumn] = [names[0], header?.cells.indexOf(names[0]) ?? 0];
+  let remark: Row | undefined;
+  return (row) => {
+    const { cells, line } = row;
+    if (cells[firstColumn] === firstName && header?.cells.every((name, i) => name === (cells[i] ?? "")))
+      return false;
+    if (
+      cells[0] < "0" &&
+      mayBeComment(row) &&
+      (filledCells(row) < 2 || /^(#+|%+|\/\/)(\s|$)/.test(cells[0]))
+    ) {
+      if (filledCells(row) > 1)
+        context.tally("comment", line, (rows) => `skipped ${rows} marked as a comment`);
+      return false;
+    }
+    if (cells.length === 1) {
+      if (isRule(row)) return false;
+      remark ??= row;
+      context.tally("footer", line, (rows) => `skipped ${rows} with a single cell at the end`);
+      return false;
+    }
+    if (remark) {
+      const found = `expected ${width} cells, but found only ${describe(remark.cells[0])}`;
+      throw context.bad(`${found}; does this line use another separator?`, remark.line);
+    }
+    if (cells.length <= width || cells.slice(width).every((cell) => !cell)) return true;
+    const count = cells.findLastIndex(Boolean) + 1;
+    throw context.bad(
+      `expected ${width} cells, but found ${count}; quote any value that holds the separator`,
+      line,
+    );
+  };
+}
+
+/** Yields the items of an open table in batches. The caller closes the table. */
+export async function* recordsOf<Item>(
+  table: Table,
+  schema: Schema,
+  context: Context,
+  reading: Reading<Item>,
+): AsyncGenerator<Item[]> {
+  const body = findBody(table, schema, context);
+  if (body.rows.length === 0) throw context.bad("there are no rows under the header");
+  const { columns, width } = findLayout(body, schema, context);
+  const present = schema.roles.flatMap((role, slot) => {
+    const column = columns.get(role);
+    return column === undefined
+      ? []
+      : [{ role, slot, column, needed: !reading.mayLack?.includes(role.name) }];
+  });
+  reading.onLayout?.(present.map(({ role }) => role.name));
+  const fields = present.filter(({ role }) => !reading.unread?.includes(role.name));
+
+  const numbers = new NumberReader(context, table.separator);
+  const times = new TimeReader(context);
+  for (const { role, column } of fields) {
+    const reader = role.kind === "number" ? numbers : role.kind === "time" ? times : undefined;
+    if (reader) for (const { cells } of body.rows) reader.learn(cells[column] ?? "");
+  }
+
+  const values: Value[] = schema.roles.map(() => undefined);
+  function readValues({ cells, line }: Row): boolean {
+    for (const { role, slot, column, needed } of fields) {
+      const cell = cells[column] ?? "";
+      if (role.kind === "number") values[slot] = numbers.read(cell, role.name, line, role.limit);
+      else if (role.kind === "time") values[slot] = times.read(cell, line);
+      else values[slot] = readId(cell, role, line, context);
+      if (values[slot] !== undefined || !needed) continue;
+      context.tally(`no-${role.name}`, line, (rows) => `skipped ${rows} with no ${role.name}`);
+      reading.onSkip?.();
+      return false;
+    }
+    return true;
+  }
+
+  const isData = rowFilter(body.header, width, context);
+  let count = 0;
+  for await (const batch of replay({ head: [body.rows], ended: false, rest: table.rest })) {
+    const items: Item[] = [];
+    for (const row of batch) if (isData(row) && readValues(row)) items.push(reading.build(values, row.line));
+    count += items.length;
+    if (items.length) yield items;
+  }
+  context.reportTallies();
+  if (count > 0) return;
+  const optional = fields.find(({ role, needed }) => role.optional && needed)?.role.name;
+  const advice = optional
+    ? `; to read no ${optional}s, pass ${context.flag("columns")} ${optional}=none`
+    : "";
+  throw context.bad(`no row is complete${advice}`);
+}
+
+export async function* readRecords<Item>(
+  input: TableInput,
+  schema: Schema,
+  context: Context,
+  reading: Reading<Item>,
+): AsyncGenerator<Item[]> {
+  const isHeader = (cells: string[]): boolean => isKnownHeader(schema, context, cells);
+  const table = await openTable(input, context, { usualNames: schema.usualNames, isHeader });
+  try {
+    yield* recordsOf(table, schema, context, reading);
+  } finally {
+    await table.rest.return(undefined);
+  }
+}
+
+export async function collect<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
+  const items: Item[] = [];
+  for await (const batch of batches) for (const item of batch) items.push(item);
+  return items;
+}

@@ -1,0 +1,80 @@
+// What a kind of table holds, and how its columns are recognised by name.
+import { isNumber } from "./numbers.js";
+
+export interface Role {
+  name: string;
+  kind: "id" | "text" | "number" | "time";
+  optional?: boolean;
+  /** Other usual names of the column, in groups from the surest down. See `simplify` for their form. */
+  aliases: readonly string[];
+  /** The largest magnitude of a number. */
+  limit?: number;
+}
+
+export interface Schema {
+  /** In the order that a file with no header has them, required ones first. */
+  roles: readonly Role[];
+  /** What such a table is usually called inside a zip archive or a JSON object. */
+  usualNames: RegExp;
+  /** Further columns are so usual that a file with no header need not be warned about them. */
+  expectsExtras?: boolean;
+}
+
+/** Lower-case letters and digits alone, without a unit in brackets or a type such as ":token". */
+export function simplify(name: string): string {
+  return name
+    .normalize("NFKD")
+    .toLowerCase()
+    .replace(/(?<=\S)(\s*[([].*[)\]]|:(token|float))$/, "")
+    .replace(/[^\p{L}\p{N}]/gu, "");
+}
+
+/** The groups of aliases for a column of ids: "movieid" is surer than "movie", and that than "moviename". */
+export function idAliases(own: string, others: string): string[] {
+  const spell = (stems: string, forms: string[]): string =>
+    stems
+      .split(" ")
+      .flatMap((stem) => forms.map((form) => form.replace("*", stem)))
+      .join(" ");
+  const numbered = ["*id", "id*", "*idx", "*key", "*no", "*number", "*code"];
+  return [
+    spell(own, numbered),
+    own,
+    spell(others, numbered),
+    others,
+    spell(`${own} ${others}`, ["*name", "*s"]),
+  ];
+}
+
+/** The columns whose names fit a role best. More than one means that the header is ambiguous. */
+export function columnsNamed(role: Role, header: readonly string[]): number[] {
+  const names = header.map(simplify);
+  for (const group of role.aliases) {
+    const aliases = group.split(" ");
+    const found = names.flatMap((name, column) => (aliases.includes(name) ? [column] : []));
+    if (found.length) return found;
+  }
+  return [];
+}
+
+export function roleNamed(schema: Schema, name: string): Role | undefined {
+  return (
+    schema.roles.find((role) => role.name === name.toLowerCase()) ??
+    schema.roles.find((role) => columnsNamed(role, [name]).length)
+  );
+}
+
+/** Whether a row names every required column. */
+export function namesAllRoles(schema: Schema, cells: readonly string[]): boolean {
+  const named = (role: Role): boolean => columnsNamed(role, cells).length > 0;
+  if (cells.length < 2 || !schema.roles.every((role) => role.optional || named(role))) return false;
+  // "user,book,4" is data. A spreadsheet's stray number beside a fuller header is not.
+  return !cells.some(isNumber) || schema.roles.filter(named).length > 2;
+}
+
+export const TIME_ALIASES = [
+  "timestamp",
+  "time datetime ts unixtime epoch unixreviewtime timestampms eventtime",
+  "date ratedat ratedon daterated ratingdate reviewdate reviewtime createdat created datum fecha day when",
+  "updatedat invoicedate orderdate purchasedate purchasedat eventdate",
+];
