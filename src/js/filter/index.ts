@@ -1,1 +1,2 @@
-export {};
+export { GraphFilter } from "./graph-filter.js";
+export type * from "./types.js";

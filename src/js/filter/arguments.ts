@@ -1,0 +1,162 @@
+// Copies arguments into wasm memory, as the structs of src/core/ogf/filter.h.
+//
+// The core checks every value, but cannot say which one was wrong. So a call first goes through with only the
+// checks that copying needs. If the core refuses it, it is copied again with `Limits`, which names the culprit.
+import { checkInteger, checkObject, invalid } from "../checks.js";
+import type { Engine } from "../engine/engine.js";
+import { MAX_EDGES, MAX_MAGNITUDE, MAX_NODES, MAX_SIGNALS } from "./abi.js";
+import { checkIndex, checkLength, checkLimit, checkWithin } from "./lists.js";
+import type {
+  Arrivals,
+  Attachment,
+  ExpectedAttachment,
+  Numbers,
+  SignalValues,
+  StartingGraph,
+} from "./types.js";
+
+export interface Limits {
+  nodeCount: number;
+  signalCount: number;
+  weightScale: number;
+  options: { loss?: string };
+}
+
+const NO_LIMIT = 2 ** 32;
+
+export class Arguments {
+  readonly #engine: Engine;
+  readonly #limits: Limits | undefined;
+
+  constructor(engine: Engine, limits?: Limits) {
+    this.#engine = engine;
+    this.#limits = limits;
+  }
+
+  /** Item i must be below `count(i)`. A negative 32-bit integer wraps to an index that the core refuses. */
+  #indices(list: Numbers, name: string, count: (i: number) => number | undefined): number {
+    if (this.#limits || !(list instanceof Uint32Array || list instanceof Int32Array)) {
+      for (let i = 0; i < list.length; i++) {
+        const index = list[i];
+        if (this.#limits || typeof index !== "number" || index >>> 0 !== index)
+          checkIndex(index, `${name}[${i}]`, count(i) ?? NO_LIMIT);
+      }
+    }
+    return this.#engine.putWords(list);
+  }
+
+  numbers(list: Numbers, name: string, high = MAX_MAGNITUDE, low = -high): number {
+    if (this.#limits || !(list instanceof Float64Array)) {
+      for (let i = 0; i < list.length; i++) {
+        const value = list[i];
+        if (typeof value !== "number" || !(value >= low && value <= high))
+          checkWithin(value, list.length === 1 && name === "value" ? name : `${name}[${i}]`, low, high);
+      }
+    }
+    return this.#engine.putDoubles(list);
+  }
+
+  values(list: Numbers, name: string): number {
+    return this.#limits?.options.loss === "logistic"
+      ? this.numbers(list, name, 1, 0)
+      : this.numbers(list, name);
+  }
+
+  #weights(list: Numbers, name: string): number {
+    return this.numbers(list, name, MAX_MAGNITUDE / Math.max(1, this.#limits?.weightScale ?? 1));
+  }
+
+  signals(list: Numbers, name: string): number {
+    checkLength(list, name);
+    return this.#indices(list, name, () => this.#limits?.signalCount);
+  }
+
+  startingGraph(graph: StartingGraph): number {
+    checkObject(graph, "the starting graph");
+    const { signal, signalCount = 1, edges } = graph;
+    checkInteger(signalCount, "signalCount", 1, MAX_SIGNALS);
+    const nodeCount = checkLength(signal, "signal") / signalCount;
+    if (nodeCount % 1) throw invalid("the length of signal", `a multiple of ${signalCount}`, signal.length);
+    checkObject(edges, "edges");
+    const { from, to, weight } = edges;
+    const edgeCount = checkLength(from, "edges.from");
+    checkLength(to, "edges.to", edgeCount, "edges.from");
+    checkLength(weight, "edges.weight", edgeCount, "edges.from");
+    checkLimit(nodeCount, "nodes", MAX_NODES);
+    checkLimit(edgeCount, "edges", MAX_EDGES);
+    return this.#engine.putWords([
+      nodeCount,
+      signalCount,
+      this.values(signal, "signal"),
+      edgeCount,
+      this.#indices(from, "edges.from", () => nodeCount),
+      this.#indices(to, "edges.to", () => nodeCount),
+      this.numbers(weight, "edges.weight"),
+    ]);
+  }
+
+  /** The fields of an ogf_attachment. */
+  attachment(attachment: Attachment | ExpectedAttachment, uncertain: boolean): number[] {
+    checkObject(attachment, uncertain ? "the expected attachment" : "the attachment");
+    const { weights, probabilities } = attachment as ExpectedAttachment;
+    let nodes = attachment.nodes as Numbers;
+    if (uncertain)
+      nodes ??= Uint32Array.from({ length: checkLength(probabilities, "probabilities") }, (_, i) => i);
+    else if (probabilities !== undefined)
+      throw invalid("probabilities", "absent from real edges", probabilities);
+    const count = checkLength(nodes, "nodes");
+    checkLength(weights, "weights", count, "nodes");
+    if (uncertain) checkLength(probabilities, "probabilities", count, "nodes");
+    return [
+      count,
+      this.#indices(nodes, "nodes", () => this.#limits?.nodeCount),
+      this.#weights(weights, "weights"),
+      uncertain ? this.numbers(probabilities, "probabilities", 1, 0) : 0,
+    ];
+  }
+
+  /** The address of an ogf_attachment of either kind, or 0 for none. */
+  anyAttachment(attachment: Attachment | ExpectedAttachment | undefined): number {
+    if (attachment === undefined) return 0;
+    const uncertain = (attachment as ExpectedAttachment | null)?.probabilities !== undefined;
+    return this.#engine.putWords(this.attachment(attachment, uncertain));
+  }
+
+  /** The fields of an ogf_values. */
+  signalValues(given: SignalValues, name: string): number[] {
+    checkObject(given, name);
+    const { signals, values } = given;
+    const address = this.signals(signals, `${name}.signals`);
+    const count = checkLength(values, `${name}.values`, signals.length, `${name}.signals`);
+    return [count, address, this.values(values, `${name}.values`)];
+  }
+
+  arrivals({ offsets, nodes, weights, values }: Arrivals, together: boolean): number {
+    const count = values.length;
+    checkLength(offsets, "offsets", count + 1, "values plus one");
+    const edgeCount = checkLength(nodes, "nodes");
+    checkLength(weights, "weights", edgeCount, "nodes");
+    checkLimit(count, "nodes", MAX_NODES);
+    checkLimit(edgeCount, "edges", MAX_EDGES);
+    const limits = this.#limits;
+    const offsetsAddress = this.#indices(offsets, "offsets", () => edgeCount + 1);
+    for (let t = 0; limits && t <= count; t++) {
+      const low = t === count ? edgeCount : t && offsets[t - 1];
+      checkWithin(offsets[t], `offsets[${t}]`, low, t && edgeCount);
+    }
+    let arrival = 0;
+    const nodeCountAt = (edge: number) => {
+      while (limits && !together && offsets[arrival + 1] <= edge) arrival++;
+      return limits && limits.nodeCount + arrival;
+    };
+    return this.#engine.putWords([
+      count,
+      edgeCount,
+      offsetsAddress,
+      this.#indices(nodes, "nodes", nodeCountAt),
+      this.#weights(weights, "weights"),
+      this.values(values, "values"),
+      +together,
+    ]);
+  }
+}
