@@ -15,7 +15,8 @@ const THREE_PARTS =
   /^(\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?([-/., ]+)(\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(\d{1,4})$/i;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)(?:t?(\d\d)(\d\d)(\d\d)z?)?$/i;
 const COUNT = /^-?\d+([.,]\d+)?(e\+?\d+)?$/i;
-const MAX_DATE_LENGTH = 64;
+const MAX_DATE_LENGTH = 80;
+const SPREADSHEET_DAY_OF_1970 = 25569;
 
 function monthNumber(part: string): number {
   return /\d/.test(part) ? Number(part) : MONTHS.findIndex((name) => name.startsWith(part.toLowerCase())) + 1;
@@ -87,6 +88,8 @@ function epochMilliseconds(count: number): number {
 export class TimeReader {
   readonly #context: Context;
   readonly #seen = new Set<Order>();
+  /** Whether every count so far could be a spreadsheet's day number, from 1954 to 2119. */
+  #countsAreDays: boolean | undefined;
 
   constructor(context: Context) {
     this.#context = context;
@@ -98,11 +101,13 @@ export class TimeReader {
 
   learn(cell: string): void {
     if (!COUNT.test(cell)) this.#note(cell, readings(cell));
+    else this.#countsAreDays = this.#countsAreDays !== false && /^[2-7]\d{4}([.,]\d+)?$/.test(cell);
   }
 
   /** Milliseconds since 1970, or nothing for a missing value. A time with no zone is taken as UTC. */
   read(cell: string, line: number): number | undefined {
     const count = COUNT.test(cell) ? Number(cell.replace(",", ".")) : Number.NaN;
+    if (this.#countsAreDays && count < 1e8) return Math.round((count - SPREADSHEET_DAY_OF_1970) * 86_400_000);
     if (Number.isFinite(count) && !(COMPACT.test(cell) && isDate(cell))) return epochMilliseconds(count);
     if (isMissing(cell)) return undefined;
     const found = readings(cell, this.#context.options.dates);

@@ -1,7 +1,7 @@
 // A graph's two files: its edges, and the value at each node.
 import { describe } from "../errors.js";
 import { Context, type ReadOptions, type TableInput } from "./context.js";
-import { collect, readRecords } from "./records.js";
+import { collect, dropTotal, readRecords } from "./records.js";
 import { idAliases, type Schema, TIME_ALIASES } from "./schema.js";
 
 export interface EdgeRow {
@@ -70,7 +70,7 @@ export async function readEdges(input: TableInput, options: ReadOptions = {}): P
 export async function readNodeValues(input: TableInput, options: ReadOptions = {}): Promise<NodeValue[]> {
   const context = new Context(options, input);
   const lines = new Map<string, number>();
-  return collect(
+  const nodes = await collect(
     readRecords(input, VALUES, context, {
       mayLack: ["value"],
       build(values, line) {
@@ -82,4 +82,5 @@ export async function readNodeValues(input: TableInput, options: ReadOptions = {
       },
     }),
   );
+  return dropTotal(nodes, ({ node }) => node, context);
 }

@@ -14,7 +14,7 @@ export interface Body {
   rows: Row[];
 }
 
-const MAX_PREAMBLE_ROWS = 100;
+export const MAX_PREAMBLE_ROWS = 100;
 /** The rows by which a column's kind is judged. */
 export const SAMPLE_ROWS = 500;
 

@@ -20,6 +20,7 @@ export class JsonScanner {
   #line = 1;
   #inString = false;
   #escaped = false;
+  #inComment = false;
   /** The last string in the outer object, which is the key when an array opens. */
   #lastString = "";
   /** Whether the scanner is among the records, as opposed to elsewhere in the outer object. */
@@ -59,6 +60,10 @@ export class JsonScanner {
         this.#stepInString(character);
       } else if (character === "\n") {
         this.#line++;
+        this.#inComment = false;
+      } else if (this.#inComment || (!this.#open && "#/`".includes(character))) {
+        // A comment or a Markdown fence between records runs to the end of its line.
+        this.#inComment = true;
       } else if (character === "{" || character === "[") {
         if (this.#amongRecords && this.#depth === this.#recordDepth) {
           this.#open = { text: "", line: this.#line };

@@ -15,8 +15,14 @@ const INEXACT = new RegExp(
 const STRUCTURE = new RegExp(String.raw`(${STRING})(\s*:\s*\[(?=\s*[[{]))?|[[\]{}]`, "g");
 const USUAL_KEYS = /^(data|rows|records|results)$/i;
 
+function withoutComments(text: string): string {
+  return text.replace(/^[ \t]*(#|\/\/|```).*/gm, "");
+}
+
 export function looksLikeJson(start: string): boolean {
-  return /^\s*(\{\s*["}]|\[\s*([[{"]|\]\s*$)|\[\s*-?\d[^\n\]]*,[^\n]*\]\s*(\n|$))/.test(start);
+  return /^\s*(\{\s*["}]|\[\s*([[{"]|\]\s*$)|\[\s*-?\d[^\n\]]*,[^\n]*\]\s*(\n|$))/.test(
+    withoutComments(start),
+  );
 }
 
 function findShape(start: string, context: Context, usualNames: RegExp): JsonShape {
@@ -89,7 +95,7 @@ export async function* readJson(
   context: Context,
   usualNames: RegExp,
 ): AsyncGenerator<Row[]> {
-  const shape = findShape(start, context, usualNames);
+  const shape = findShape(withoutComments(start), context, usualNames);
   const scanner = new JsonScanner(shape, context);
   const positions = new Map<string, number>();
   const lateKeys = new Set<string>();

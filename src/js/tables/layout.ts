@@ -144,7 +144,7 @@ function byName(
   if (lacking.length) {
     const guess = placeInOrder(schema, columns, others, rows);
     if (!guess.complete || guess.unused.length) {
-      const found = `no column is named as the ${lacking[0].name} among ${listColumns(names)}`;
+      const found = `no column is named like "${lacking[0].name}" among ${listColumns(names)}`;
       throw context.ambiguous(`${found}; pass ${exampleFor(schema, context)}`, line);
     }
     const read = `${flag} ${spell(guess.columns, names)}`;

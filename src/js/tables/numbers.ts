@@ -17,7 +17,7 @@ export function isMissing(cell: string): boolean {
 }
 
 function readWith(mark: Mark, cell: string): number | undefined {
-  const text = cell.replace("−", "-");
+  const text = cell.replace(/[−＋-９]/g, (wide) => (wide === "−" ? "-" : wide.normalize("NFKC")));
   if (!WITH_MARK[mark].test(text)) return undefined;
   return Number(mark === "." ? text.replace(/[,\s'’]/g, "") : text.replace(/[.\s'’]/g, "").replace(",", "."));
 }

@@ -165,6 +165,18 @@ export async function* readRecords<Item>(
   }
 }
 
+/** Leaves out a last row that a spreadsheet added to sum the others. */
+export function dropTotal<Item extends { line: number }>(
+  items: Item[],
+  label: (item: Item) => string | undefined,
+  context: Context,
+): Item[] {
+  const last = items[items.length - 1];
+  if (items.length < 2 || !/^(Grand )?(Totals?|TOTALS?|Sum|SUM):?$/.test(label(last) ?? "")) return items;
+  context.warn("total", "skipped the closing row of totals", last.line);
+  return items.slice(0, -1);
+}
+
 export async function collect<Item>(batches: AsyncIterable<Item[]>): Promise<Item[]> {
   const items: Item[] = [];
   for await (const batch of batches) for (const item of batch) items.push(item);

@@ -69,7 +69,7 @@ function guessingDecoder(context: Context): Decode {
     if (lossy.includes("\0")) return lossy;
     if (seenUtf8 || NOT_ASCII.test(lossy.replaceAll("\ufffd", "")))
       throw context.ambiguous(
-        `this line is not UTF-8, though other text is; mend it, or pass ${flag} NAME`,
+        `this line is not valid UTF-8; mend it, or name the encoding with ${flag} NAME`,
         at,
       );
     fallback = decoderFor("windows-1252", context);
@@ -120,7 +120,10 @@ export async function* readText(
     if (decoded) afterReturn = decoded.endsWith("\r");
     if (text.includes("\r")) text = text.replace(/\r\n?/g, "\n");
     if (text.includes("\0"))
-      throw context.bad("this is binary data, not a text table", lineOf(/\0/, text, line));
+      throw context.bad(
+        "there is a zero byte here; the file is damaged, or is not text",
+        lineOf(/\0/, text, line),
+      );
     line += countLineBreaks(text);
     return text;
   }
