@@ -23,7 +23,7 @@ export class Engine<Exports extends CommonExports = CommonExports> {
   #doubles!: Float64Array;
   #scratchNext: number;
   readonly #scratchEnd: number;
-  readonly #borrowed: number[] = [];
+  readonly #borrowed: [address: number, size: number][] = [];
 
   constructor(instance: WebAssembly.Instance) {
     this.exports = instance.exports as unknown as Exports;
@@ -57,7 +57,7 @@ export class Engine<Exports extends CommonExports = CommonExports> {
       return work();
     } finally {
       this.#scratchNext = next;
-      while (this.#borrowed.length > borrowed) this.exports.ogf_free(this.#borrowed.pop() as number);
+      if (this.#borrowed.length > borrowed) this.#giveBack(borrowed);
     }
   }
 
@@ -68,7 +68,7 @@ export class Engine<Exports extends CommonExports = CommonExports> {
       this.#scratchNext += (size + 7) & ~7;
     } else {
       address = this.#allocateOnHeap(size);
-      this.#borrowed.push(address);
+      this.#borrowed.push([address, size]);
     }
     return address;
   }
@@ -126,10 +126,16 @@ export class Engine<Exports extends CommonExports = CommonExports> {
     return this.frame(() => {
       const address = this.allocate(size);
       this.check(write(address));
-      const copy = this.bytes.slice(address, address + size);
-      this.bytes.fill(0, address, address + size);
-      return copy;
+      return this.bytes.slice(address, address + size);
     });
+  }
+
+  // Wiped first, so that a forgotten user leaves no copy in the free heap.
+  #giveBack(keep: number): void {
+    for (const [address, size] of this.#borrowed.splice(keep)) {
+      this.bytes.fill(0, address, address + size);
+      this.exports.ogf_free(address);
+    }
   }
 
   #staticText(address: number): string {

@@ -1,4 +1,42 @@
-import type { CommonExports } from "../engine/engine.js";
+import type { CommonExports, Engine } from "../engine/engine.js";
 import { Pool } from "../engine/pool.js";
 
-export const recommenderPool = new Pool<CommonExports>();
+type Call = (...addressesAndCounts: number[]) => number;
+
+/** src/core/ogf/recommender.h has the signatures, and docs/abi.md the struct layouts. */
+export interface RecommenderExports extends CommonExports {
+  ogf_recommender_destroy: Call;
+  ogf_fitter_create: Call;
+  ogf_fitter_add: Call;
+  ogf_fitter_step: Call;
+  ogf_fitter_finish: Call;
+  ogf_fitter_destroy: Call;
+  ogf_recommender_saved_size: Call;
+  ogf_recommender_save: Call;
+  ogf_recommender_load: Call;
+  ogf_recommender_observe: Call;
+  ogf_recommender_forget: Call;
+  ogf_recommender_info: Call;
+  ogf_recommender_has_user: Call;
+  ogf_recommender_predict: Call;
+  ogf_recommender_recommend: Call;
+  ogf_recommender_explain: Call;
+  ogf_recommender_similar_items: Call;
+  ogf_recommender_onboarding: Call;
+}
+
+export type RecommenderEngine = Engine<RecommenderExports>;
+
+export const recommenderPool = new Pool<RecommenderExports>();
+
+// In the order of the header's enums.
+export const FEEDBACKS = ["none", "explicit", "implicit"] as const;
+export const BASES = ["neighbours", "prior", "unknown-item"] as const;
+export const PARTS = ["mean", "item", "user", "similar-users", "similar-items", "clipping"] as const;
+export const TAP_GROUPS = ["profile", "user-graph", "item-graph", "second-hop"] as const;
+export const RATING_BASELINES = ["item-mean", "biases"] as const;
+export const POPULARITY_SCORER = 3;
+
+export const MAX_ID_BYTES = 1024;
+export const MAX_RATING = 1e15;
+export const MAX_ONBOARDING = 1000;

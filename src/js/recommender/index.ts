@@ -1,1 +1,3 @@
-export {};
+export type { Rows } from "./fit.js";
+export { Recommender } from "./recommender.js";
+export type * from "./types.js";

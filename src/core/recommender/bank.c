@@ -1,0 +1,108 @@
+#include "bank.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "../base/elementary.h"
+#include "../base/simd.h"
+
+/* Where an untaught model starts: the biases with a light touch of each graph. Data soon outweighs it. */
+static const double RATE_PRIOR[OGF_RATE_TAPS] = {
+    [OGF_RATE_ITEM_BIAS] = 1,        [OGF_RATE_USER_BIAS] = 1,
+    [OGF_RATE_QUALITY_SLOPE] = 0.5,  [OGF_RATE_POPULARITY_SLOPE] = 0.5,
+    [OGF_RATE_AGREEING_USERS] = 1,   [OGF_RATE_OVERLAPPING_USERS] = 0.5,
+    [OGF_RATE_CO_RATED_ITEMS] = 0.5, [OGF_RATE_CO_RATED_RARE_ITEMS] = 0.5,
+};
+static const double RANK_PRIOR[OGF_RANK_TAPS] = {
+    [OGF_RANK_POPULARITY] = 0.3, [OGF_RANK_NEAR] = 1,      [OGF_RANK_NEAR_ROOT] = 3,
+    [OGF_RANK_WIDE] = 1,         [OGF_RANK_OPINION] = 0.5,
+};
+static const double RATE_RIDGE = 10, RANK_RIDGE = 1;
+
+/* Old lessons fade as new evidence comes, because the graph they were drawn on has since grown. */
+static const double RATE_MEMORY = 20000, RANK_MEMORY = 5000;
+
+/* The share of the adjacent bands' evidence that a band borrows. */
+static const double BORROWED = 0.3;
+
+static const double BINS_PER_UNIT = 16, COVERAGE = 0.8;
+
+uint32_t ogf_band_start(uint32_t band) {
+  static const uint32_t starts[OGF_BANDS + 1] = {0, 1, 3, 7, 16, 40, 100, 300};
+  return starts[band];
+}
+
+uint32_t ogf_band_of(uint32_t profile_size) {
+  uint32_t band = OGF_BANDS - 1;
+  while (profile_size < ogf_band_start(band)) band--;
+  return band;
+}
+
+static double interval_width(const double *errors) {
+  double total = 0;
+  for (int bin = 0; bin < OGF_ERROR_BINS; bin++) total += errors[bin];
+  double needed = COVERAGE * total;
+  for (int bin = 0; bin < OGF_ERROR_BINS; bin++) {
+    if (errors[bin] > needed) return (bin + needed / errors[bin]) / BINS_PER_UNIT;
+    needed -= errors[bin];
+  }
+  return (double)OGF_ERROR_BINS / BINS_PER_UNIT;
+}
+
+void ogf_bank_init(ogf_band bank[OGF_BANDS]) {
+  memset(bank, 0, OGF_BANDS * sizeof *bank);
+  for (ogf_band *band = bank; band < bank + OGF_BANDS; band++) {
+    memcpy(band->rate, RATE_PRIOR, sizeof RATE_PRIOR);
+    memcpy(band->rank, RANK_PRIOR, sizeof RANK_PRIOR);
+    /* About twenty normal errors. */
+    for (int bin = 0; bin < OGF_ERROR_BINS; bin++) {
+      double error = (bin + 0.5) / BINS_PER_UNIT;
+      band->errors[bin] = ogf_exp(-error * error / 2);
+    }
+    band->width = interval_width(band->errors);
+  }
+}
+
+void ogf_begin_rate_lesson(ogf_band *band, double samples) {
+  double kept = RATE_MEMORY / (RATE_MEMORY + samples);
+  ogf_sums_fade(band->rate_sums, OGF_RATE_TAPS, kept);
+  /* The errors fade faster: the early ones were made with poorer coefficients. */
+  for (int bin = 0; bin < OGF_ERROR_BINS; bin++) band->errors[bin] *= kept * kept * kept * kept;
+  band->rate_evidence += samples;
+}
+
+void ogf_begin_rank_lesson(ogf_band *band, double hits) {
+  ogf_sums_fade(band->rank_sums, OGF_RANK_TAPS, RANK_MEMORY / (RANK_MEMORY + hits));
+  band->rank_evidence += hits;
+}
+
+void ogf_record_error(ogf_band *band, double relative_error) {
+  band->errors[(int)ogf_clamp(relative_error * BINS_PER_UNIT, 0, OGF_ERROR_BINS - 1)]++;
+}
+
+/* `offset` locates one filter's sums within a band. */
+static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, size_t offset, size_t taps,
+                  const double *prior, double strength, double *coefficients) {
+  _Static_assert((int)OGF_RATE_TAPS >= (int)OGF_RANK_TAPS,
+                 "the scratch space is sized for the rating filter");
+  double pooled[OGF_SUMS_LENGTH(OGF_RATE_TAPS)] = {0}, scratch[OGF_SUMS_LENGTH(OGF_RATE_TAPS)];
+  double ridge[OGF_RATE_TAPS], solution[OGF_RATE_TAPS];
+  for (uint32_t other = band ? band - 1 : 0; other <= band + 1 && other < OGF_BANDS; other++) {
+    /* With no history the taps mean something else, so band 0 neither lends nor borrows. */
+    if (other != band && (other == 0 || band == 0)) continue;
+    const double *sums = (const double *)&bank[other] + offset / sizeof(double);
+    ogf_add_scaled(pooled, other == band ? 1 : BORROWED, sums, OGF_SUMS_LENGTH(taps));
+  }
+  for (size_t k = 0; k < taps; k++) ridge[k] = strength;
+  ogf_sums_solve(pooled, taps, prior, ridge, 1e-3, solution, scratch);
+  if (isfinite(ogf_dot(solution, solution, taps))) memcpy(coefficients, solution, taps * sizeof *solution);
+}
+
+void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
+  solve(bank, band, offsetof(ogf_band, rate_sums), OGF_RATE_TAPS, RATE_PRIOR, RATE_RIDGE, bank[band].rate);
+  bank[band].width = interval_width(bank[band].errors);
+}
+
+void ogf_end_rank_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
+  solve(bank, band, offsetof(ogf_band, rank_sums), OGF_RANK_TAPS, RANK_PRIOR, RANK_RIDGE, bank[band].rank);
+}

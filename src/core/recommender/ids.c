@@ -1,0 +1,137 @@
+#include "ids.h"
+
+#include <string.h>
+
+#include "../base/memory.h"
+
+/* Refuses overlong forms, surrogates and code points past U+10FFFF, so that every id can be shown as text. */
+static bool is_utf8(const uint8_t *bytes, uint32_t length) {
+  static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
+  for (uint32_t i = 0; i < length;) {
+    uint32_t code = bytes[i++];
+    if (code < 0x80) continue;
+    uint32_t following = code >= 0xF0 ? 3 : code >= 0xE0 ? 2 : 1;
+    if (code < 0xC0 || code > 0xF4 || following > length - i) return false;
+    code &= 0x3Fu >> following;
+    for (uint32_t end = i + following; i < end; i++) {
+      if ((bytes[i] & 0xC0) != 0x80) return false;
+      code = code << 6 | (bytes[i] & 0x3Fu);
+    }
+    if (code < smallest[following] || code > 0x10FFFF || (code >= 0xD800 && code <= 0xDFFF)) return false;
+  }
+  return true;
+}
+
+ogf_status ogf_check_id(ogf_id id) {
+  if (id.length > OGF_MAX_ID_BYTES) return OGF_LIMIT_EXCEEDED;
+  return id.bytes && id.length && is_utf8((const uint8_t *)id.bytes, id.length) ? OGF_OK : OGF_INVALID_ID;
+}
+
+ogf_status ogf_check_ids(const ogf_id *ids, uint32_t count) {
+  ogf_status status = count && !ids ? OGF_INVALID_ARGUMENT : OGF_OK;
+  for (uint32_t i = 0; i < count && !status; i++) status = ogf_check_id(ids[i]);
+  return status;
+}
+
+/* FNV-1a, with its high bits folded down because the low ones pick the bucket. */
+static uint32_t hash(ogf_id id) {
+  uint32_t bits = 2166136261u;
+  for (uint32_t i = 0; i < id.length; i++) bits = (bits ^ (uint8_t)id.bytes[i]) * 16777619u;
+  return bits ^ (bits >> 15);
+}
+
+static uint32_t bucket_mask(uint32_t buckets) {
+  return UINT32_MAX >> __builtin_clz(buckets);
+}
+
+static uint32_t *chain_of(const ogf_ids *ids, ogf_id id) {
+  uint32_t mask = bucket_mask(ids->count);
+  uint32_t bucket = hash(id) & mask;
+  return &ids->slots[bucket < ids->count ? bucket : bucket & (mask >> 1)].first;
+}
+
+static void link_slot(ogf_ids *ids, uint32_t slot) {
+  uint32_t *first = chain_of(ids, ogf_ids_get(ids, slot));
+  ids->slots[slot].next = *first;
+  *first = slot;
+}
+
+/* Moves a bucket's ids to where the current number of buckets puts them. */
+static void rehash_bucket(ogf_ids *ids, uint32_t bucket) {
+  uint32_t slot = ids->slots[bucket].first;
+  ids->slots[bucket].first = OGF_NO_SLOT;
+  while (slot != OGF_NO_SLOT) {
+    uint32_t next = ids->slots[slot].next;
+    link_slot(ids, slot);
+    slot = next;
+  }
+}
+
+static void erase_text(ogf_id_slot *slot) {
+  ogf_wipe(slot->bytes, slot->length);
+  free(slot->bytes);
+  slot->bytes = NULL;
+  slot->length = 0;
+}
+
+void ogf_ids_init(ogf_ids *ids) {
+  *ids = (ogf_ids){.first_free = OGF_NO_SLOT};
+}
+
+void ogf_ids_release(ogf_ids *ids) {
+  for (uint32_t slot = 0; slot < ids->count; slot++) erase_text(&ids->slots[slot]);
+  free(ids->slots);
+}
+
+/* Ids are short, so a loop beats the call to memcmp. */
+static bool holds(const ogf_id_slot *slot, ogf_id id) {
+  if (slot->length != id.length) return false;
+  for (uint32_t i = id.length; i-- > 0;)
+    if (slot->bytes[i] != id.bytes[i]) return false;
+  return true;
+}
+
+uint32_t ogf_ids_find(const ogf_ids *ids, ogf_id id) {
+  uint32_t slot = ids->count ? *chain_of(ids, id) : OGF_NO_SLOT;
+  while (slot != OGF_NO_SLOT && !holds(&ids->slots[slot], id)) slot = ids->slots[slot].next;
+  return slot;
+}
+
+ogf_status ogf_ids_add_free_slot(ogf_ids *ids) {
+  uint32_t slot = ids->count;
+  if (slot >= OGF_MAX_IDS) return OGF_LIMIT_EXCEEDED;
+  if (!ogf_reserve(&ids->slots, &ids->capacity, (size_t)slot + 1, sizeof *ids->slots))
+    return OGF_OUT_OF_MEMORY;
+  ids->slots[slot] = (ogf_id_slot){.next = ids->first_free, .first = OGF_NO_SLOT};
+  ids->first_free = slot;
+  ids->count++;
+  if (slot) rehash_bucket(ids, slot & (bucket_mask(slot) >> 1));
+  return OGF_OK;
+}
+
+void ogf_ids_drop_free_slot(ogf_ids *ids) {
+  uint32_t slot = --ids->count;
+  ids->first_free = ids->slots[slot].next;
+  if (slot) rehash_bucket(ids, slot);
+}
+
+ogf_status ogf_ids_add(ogf_ids *ids, ogf_id id) {
+  char *copy = malloc(id.length);
+  if (!copy) return OGF_OUT_OF_MEMORY;
+  memcpy(copy, id.bytes, id.length);
+  uint32_t slot = ids->first_free;
+  ids->first_free = ids->slots[slot].next;
+  ids->slots[slot].bytes = copy;
+  ids->slots[slot].length = id.length;
+  link_slot(ids, slot);
+  return OGF_OK;
+}
+
+void ogf_ids_remove(ogf_ids *ids, uint32_t slot) {
+  uint32_t *link = chain_of(ids, ogf_ids_get(ids, slot));
+  while (*link != slot) link = &ids->slots[*link].next;
+  *link = ids->slots[slot].next;
+  erase_text(&ids->slots[slot]);
+  ids->slots[slot].next = ids->first_free;
+  ids->first_free = slot;
+}

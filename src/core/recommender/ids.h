@@ -1,0 +1,44 @@
+/* Ids and their slots. A slot indexes the model's arrays, and is reused after its id is removed. */
+#ifndef OGF_IDS_H
+#define OGF_IDS_H
+
+#include "../ogf/recommender.h"
+
+#define OGF_NO_SLOT UINT32_MAX
+
+typedef struct {
+  char *bytes; /* NULL in a free slot */
+  uint32_t length;
+  uint32_t next;  /* in the bucket's chain, or in the free list */
+  uint32_t first; /* of the bucket that has this slot's number */
+} ogf_id_slot;
+
+/* Linear hashing: each new slot brings one bucket and splits another, so nothing is ever rehashed whole. */
+typedef struct {
+  ogf_id_slot *slots;
+  size_t capacity;
+  uint32_t count;
+  uint32_t first_free;
+} ogf_ids;
+
+ogf_status ogf_check_id(ogf_id id);
+ogf_status ogf_check_ids(const ogf_id *ids, uint32_t count);
+
+void ogf_ids_init(ogf_ids *ids);
+void ogf_ids_release(ogf_ids *ids);
+uint32_t ogf_ids_find(const ogf_ids *ids, ogf_id id);
+
+/* Appends a slot to the free list, which the next add takes. */
+ogf_status ogf_ids_add_free_slot(ogf_ids *ids);
+/* Undoes the last ogf_ids_add_free_slot. That slot must be first in the free list again. */
+void ogf_ids_drop_free_slot(ogf_ids *ids);
+
+/* Puts a new id in the first free slot. */
+ogf_status ogf_ids_add(ogf_ids *ids, ogf_id id);
+void ogf_ids_remove(ogf_ids *ids, uint32_t slot);
+
+static inline ogf_id ogf_ids_get(const ogf_ids *ids, uint32_t slot) {
+  return (ogf_id){ids->slots[slot].bytes, ids->slots[slot].length};
+}
+
+#endif

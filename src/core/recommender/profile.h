@@ -1,0 +1,53 @@
+/* A user as the filters see them, and the hop that attaches them to the users who rated the same items. */
+#ifndef OGF_PROFILE_H
+#define OGF_PROFILE_H
+
+#include "model.h"
+
+/* The ratings as given. Those of items that the model does not know can only tell how generous the user is.
+ */
+typedef struct {
+  uint32_t user; /* whose stored ratings the filters must not read, or OGF_NO_SLOT */
+  const ogf_link *ratings;
+  uint32_t count;
+  uint32_t strays;
+  double stray_sum; /* in standard scores */
+} ogf_history;
+
+typedef struct {
+  uint32_t item;
+  float raters;
+  float score;    /* standard */
+  float residual; /* after both biases */
+  float quality;  /* the item's bias */
+  float popularity;
+} ogf_profile_entry;
+
+typedef struct {
+  uint32_t user;
+  uint32_t band;
+  uint32_t count; /* 0 when there is no usable history */
+  double bias, variance;
+  double mean_quality, mean_popularity;
+  double quality_slope, popularity_slope; /* of the residuals */
+  ogf_profile_entry entries[OGF_PROFILE_LIMIT];
+} ogf_profile;
+
+/* Merges the stored and the given ratings into the workspace's profile, sorted by item. */
+ogf_history ogf_gather_history(ogf_recommender *model, const ogf_who *who);
+
+void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile);
+
+/* On a log scale: 0 for the most rated item, and about −4 for the least. */
+double ogf_popularity(const ogf_ratings_graph *graph, double raters);
+
+/* Adds base + slope · (their standard score) to the first lanes of everyone who rated a profile item.
+ * base[0] must be positive. Returns the new length of the list of touched users. */
+uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, uint32_t item, ogf_f32x4 base,
+                           ogf_f32x4 slope, uint32_t touched);
+
+void ogf_clear_users(ogf_workspace *workspace, uint32_t touched);
+
+void ogf_mark(ogf_workspace *workspace, const ogf_link *links, uint32_t count, uint8_t mark);
+
+#endif

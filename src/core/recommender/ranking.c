@@ -1,0 +1,111 @@
+#include "ranking.h"
+
+#include <math.h>
+
+#include "../base/elementary.h"
+
+static float rough_score(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t item) {
+  ogf_f32x4 shares = model->workspace.first_hop[item];
+  float share_of_all = (float)model->graph.items[item].raters.count * ranking->per_user;
+  return ranking->trust * 0.5f * (shares[0] + shares[1]) + (1.05f - ranking->trust) * share_of_all;
+}
+
+void ogf_shortlist(ogf_recommender *model, const ogf_profile *profile, ogf_ranking *ranking) {
+  const ogf_ratings_graph *graph = &model->graph;
+  const ogf_workspace *work = &model->workspace;
+  *ranking = (ogf_ranking){.profile = profile, .per_user = (float)(1 / (graph->totals.users.groups + 1))};
+  ogf_spread_neighbours(model, ranking);
+
+  uint32_t wanted = ranking->has_second_hop ? OGF_SHORTLIST_LIMIT : OGF_SHORTLIST_LIMIT / 2, count = 0;
+  for (uint32_t k = 0; k < ranking->touched; k++) {
+    uint32_t item = work->touched_items[k];
+    work->keys[count] = ogf_key(rough_score(model, ranking, item), graph->items[item].rank);
+    count += !(work->marks[item] & OGF_MARK_RATED);
+  }
+  /* Of the items that no neighbour rated, only the most popular can make the list. */
+  for (uint32_t rank = 0, seen = 0; seen < wanted && rank < graph->item_ids.count; rank++) {
+    uint32_t item = graph->by_popularity[rank];
+    if (graph->items[item].raters.count == 0) break;
+    if (work->marks[item] & OGF_MARK_RATED) continue;
+    seen++;
+    if (ogf_is_untouched(work->first_hop[item]))
+      work->keys[count++] = ogf_key(rough_score(model, ranking, item), rank);
+  }
+  ranking->count = ogf_keep_best(work->keys, count, wanted);
+  for (uint32_t k = 0; k < ranking->count; k++)
+    ranking->shortlist[k] = graph->by_popularity[ogf_key_index(work->keys[k])];
+}
+
+void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t slot,
+                      double taps[OGF_RANK_TAPS]) {
+  const ogf_profile *profile = ranking->profile;
+  const ogf_item *item = &model->graph.items[slot];
+  double raters = item->raters.count, share_of_all = raters * ranking->per_user;
+  double popularity = ogf_popularity(&model->graph, raters),
+         bias = ogf_item_bias(&model->graph, item, raters);
+  memset(taps, 0, OGF_RANK_TAPS * sizeof *taps);
+  taps[OGF_RANK_SHARE_OF_ALL] = share_of_all;
+  taps[OGF_RANK_POPULARITY] = popularity;
+  taps[OGF_RANK_ITEM_BIAS] = bias;
+  if (profile->count == 0) return;
+  if (!(model->options.without & OGF_TAPS_PROFILE)) {
+    double gap = popularity - profile->mean_popularity;
+    taps[OGF_RANK_POPULARITY_GAP] = gap * gap;
+    taps[OGF_RANK_QUALITY_MATCH] = 3 * bias * profile->mean_quality;
+  }
+
+  double trust = ranking->trust, fallback = (1 - trust) * share_of_all;
+  ogf_f32x4 first = model->workspace.first_hop[slot];
+  double near = trust * first[0] + fallback;
+  taps[OGF_RANK_NEAR] = near;
+  taps[OGF_RANK_NEAR_ROOT] = sqrt(near);
+  taps[OGF_RANK_WIDE] = trust * first[1] + fallback;
+  taps[OGF_RANK_RARE] = trust * first[2] + fallback;
+  taps[OGF_RANK_OPINION] = trust * (first[3] - first[0] * bias);
+  if (!ranking->has_second_hop) return;
+
+  ogf_f32x4 second = model->workspace.second_hop[slot];
+  taps[OGF_RANK_SURPRISING] = trust * (second[0] - first[0]);
+  taps[OGF_RANK_SURPRISING_ROOT] = trust * (sqrtf(second[0]) - sqrtf(first[0]));
+  taps[OGF_RANK_ECHO] = 5 * trust * (second[1] - first[0]);
+  taps[OGF_RANK_ECHO_PRODUCT] = 2 * taps[OGF_RANK_ECHO] * near;
+  taps[OGF_RANK_OVERSHOOT] = trust * (second[2] - first[0]);
+  taps[OGF_RANK_RESIDUAL] = 10 * trust * second[3];
+}
+
+double ogf_score_of_lift(double lift) {
+  return ogf_sigmoid(ogf_clamp(lift - 2, -30, 15));
+}
+
+void ogf_score_shortlist(ogf_recommender *model, ogf_ranking *ranking) {
+  double outputs[OGF_SHORTLIST_LIMIT], taps[OGF_RANK_TAPS];
+  for (uint32_t k = 0; k < ranking->count; k++) {
+    ogf_ranking_taps(model, ranking, ranking->shortlist[k], taps);
+    outputs[k] = ogf_dot(taps, model->bank[ranking->profile->band].rank, OGF_RANK_TAPS);
+    ranking->level += outputs[k] / ranking->count;
+  }
+  float lowest = 1, roughest = 2;
+  for (uint32_t k = 0; k < ranking->count; k++) {
+    uint32_t item = ranking->shortlist[k];
+    float score = (float)ogf_score_of_lift(outputs[k] - ranking->level),
+          rough = rough_score(model, ranking, item);
+    model->workspace.scores[item] = score;
+    if (score < lowest) lowest = score;
+    if (rough < roughest) roughest = rough;
+  }
+  ranking->tail = 0.99f * lowest / roughest;
+}
+
+float ogf_ranking_score(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t item) {
+  float score = model->workspace.scores[item];
+  return score > 0 ? score : (float)ogf_clamp(ranking->tail * rough_score(model, ranking, item), 0, 1);
+}
+
+void ogf_clear_ranking(ogf_workspace *workspace, const ogf_ranking *ranking) {
+  for (uint32_t k = 0; k < ranking->count; k++) workspace->scores[ranking->shortlist[k]] = 0;
+  for (uint32_t k = 0; k < ranking->touched; k++)
+    workspace->first_hop[workspace->touched_items[k]] = (ogf_f32x4){0};
+  if (!ranking->has_second_hop) return;
+  for (uint32_t k = 0; k < ranking->touched; k++)
+    workspace->second_hop[workspace->touched_items[k]] = (ogf_f32x4){0};
+}
