@@ -24,7 +24,8 @@ export type OptionValues<Specs extends OptionSpecs> = {
 export interface Command<Specs extends OptionSpecs = OptionSpecs> {
   /** One line for `ogf --help`. */
   readonly summary: string;
-  /** As in the usage line: MODEL is required, [FILE] is optional, USER... takes the rest. */
+  /** As in the usage line: MODEL is required, [FILE] is optional, USER... takes the rest.
+   * An entry such as "-o MODEL" only reminds the reader of an option. */
   readonly arguments: readonly string[];
   readonly details?: string;
   readonly options: Specs;
@@ -109,6 +110,9 @@ export function parseCommandLine(
       options[name] = value;
     }
   }
-  checkArgumentCount(command.arguments, parsed.positionals);
+  checkArgumentCount(
+    command.arguments.filter((name) => !name.startsWith("-")),
+    parsed.positionals,
+  );
   return { args: parsed.positionals, options: options as OptionValues<OptionSpecs> };
 }

@@ -76,7 +76,7 @@ export class Context {
   }
 
   #locate(message: string, line?: number): string {
-    return `${this.name}${line === undefined ? "" : `, line ${line}`}: ${message}`;
+    return `${this.name}${line ? `, line ${line}` : ""}: ${message}`;
   }
 
   /** The input is damaged, or is not what was asked for. */

@@ -74,6 +74,18 @@ export function sampleRows(text: string, dialect: Dialect): { rows: string[][]; 
   return { rows: rows.map(({ cells }) => cells), misquoted };
 }
 
+/** Two stray quotes can pair up and take in the rows between them. */
+function noteSwallowedLines(rows: Row[], separator: string, context: Context): void {
+  for (const { cells, line } of rows) {
+    if (cells.some((cell) => cell.includes("\n") && cell.includes(separator)))
+      context.tally(
+        "stray-quote",
+        line,
+        (count) => `${count} with a quoted cell that seems to hold other rows`,
+      );
+  }
+}
+
 export async function* readDelimited(
   pieces: AsyncIterable<string>,
   dialect: Dialect,
@@ -86,17 +98,20 @@ export async function* readDelimited(
   let line = 1;
 
   function take(wholeLines: string, last: boolean): Row[] {
-    let rows: Row[] = [];
+    const rows: Row[] = [];
     pending = tidy(wholeLines, separator);
     // Papa Parse reads to the end past a stray quote, so after one it gets a line at a time.
     for (let length = pending.length; pending; length = pending.indexOf("\n") + 1) {
       const parsed = parse(pending.slice(0, length), dialect, line);
       const whole = length === pending.length;
-      rows = rows.length ? rows.concat(parsed.rows) : parsed.rows;
+      for (const row of parsed.rows) rows.push(row);
+      if (!strictQuotes && separator !== " " && wholeLines.includes('"'))
+        noteSwallowedLines(parsed.rows, separator, context);
       pending = parsed.rest + pending.slice(length);
       line = parsed.line;
       if (!parsed.rest) continue;
-      if (whole && !parsed.misquoted && !last) break;
+      const mayYetClose = !last && (strictQuotes || pending.length < MAX_LINE_LENGTH / 16);
+      if (whole && !parsed.misquoted && mayYetClose) break;
       if (strictQuotes) {
         const cause = parsed.misquoted
           ? 'is out of place; inside a quoted cell, write it as ""'

@@ -6,7 +6,7 @@ import { type JsonRecord, JsonScanner, type JsonShape } from "./json-scanner.js"
 /** Stands for a list in a cell. No text table can hold it, so it is never mistaken for an id. */
 export const LIST_CELL = "\0list";
 
-const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`;
 /** Numbers that a double would round, and the non-numbers that Python writes. */
 const INEXACT = new RegExp(
   String.raw`${STRING}|(-?\d[\d.]{15,}(?:[eE][+-]?\d+)?|NaN|-?Infinity)|[\d.eE+-]+`,
@@ -20,7 +20,7 @@ function withoutComments(text: string): string {
 }
 
 export function looksLikeJson(start: string): boolean {
-  return /^\s*(\{\s*["}]|\[\s*([[{"]|\]\s*$)|\[\s*-?\d[^\n\]]*,[^\n]*\]\s*(\n|$))/.test(
+  return /^\s*(\{\s*["}]|\[\s*([[{"]|\]\s*$)|\[\s*-?\d[^\n\],]*,[^\n]*\]\s*(\n|$))/.test(
     withoutComments(start),
   );
 }
@@ -63,16 +63,18 @@ function isNested(value: unknown): value is object {
 
 function cellOf(value: unknown): string {
   // A fourth decimal keeps the number 1.234 from being taken for grouped thousands.
-  if (typeof value === "number") return String(value).replace(/\.\d{3}$/, "$&0");
+  if (typeof value === "number")
+    return Number.isInteger(value * 4) ? String(value) : String(value).replace(/\.\d{3}$/, "$&0");
   return isNested(value) ? LIST_CELL : String(value ?? "").trim();
 }
 
 /** An object's cells by name, with one level of nesting spelt as "user.id". */
 function fieldsOf(record: object): [string, unknown][] {
   const fields: [string, unknown][] = [];
-  for (const field of Object.entries(record)) {
-    if (!isNested(field[1]) || Array.isArray(field[1])) fields.push(field);
-    else for (const [inner, value] of Object.entries(field[1])) fields.push([`${field[0]}.${inner}`, value]);
+  for (const key of Object.keys(record)) {
+    const value: unknown = record[key as keyof object];
+    if (!isNested(value) || Array.isArray(value)) fields.push([key, value]);
+    else for (const [inner, part] of Object.entries(value)) fields.push([`${key}.${inner}`, part]);
   }
   return fields;
 }
@@ -111,9 +113,10 @@ export async function* readJson(
     positions.size || !named ? [...positions.keys()] : parseRecord({ text: named, line: 1 }, context);
   if (Object.keys(header).length) yield [{ cells: Object.values(header).map(cellOf), line: 0 }];
 
+  const blank = Array.from({ length: Math.max(1, positions.size) }, () => "");
   function toRow(record: object, line: number): Row {
-    if (Array.isArray(record)) return { cells: record.map(cellOf), line };
-    const cells = new Array<string>(positions.size).fill("");
+    if (Array.isArray(record)) return { cells: record.length ? record.map(cellOf) : [""], line };
+    const cells = blank.slice();
     for (const [key, value] of fieldsOf(record)) {
       const position = positions.get(key);
       if (position !== undefined) cells[position] = cellOf(value);

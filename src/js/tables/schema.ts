@@ -20,9 +20,12 @@ export interface Schema {
   expectsExtras?: boolean;
 }
 
+const MAX_NAME_LENGTH = 200;
+
 /** Lower-case letters and digits alone, without a unit in brackets or a type such as ":token". */
 export function simplify(name: string): string {
   return name
+    .slice(0, MAX_NAME_LENGTH)
     .normalize("NFKD")
     .toLowerCase()
     .replace(/(?<=\S)(\s*[([].*[)\]]|:(token|float))$/, "")

@@ -1,0 +1,106 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { type CollectedRatings, collectRatings, generateSample } from "../../experiments/evaluation/index.js";
+import { OgfError, Recommender, type Who } from "../../js/index.js";
+import { readRatings, readTitles } from "../../js/tables/index.js";
+import { describeRatings, formatAccuracy, measureAccuracy } from "../accuracy.js";
+import { defineCommand } from "../command.js";
+import { type Column, formatTable, print, printable, warn } from "../output.js";
+import { withProgress } from "../progress.js";
+import { itemColumns, scoreDigits, type Titles } from "../query.js";
+import { readTableFile, TABLE_OPTIONS, type TableFlags } from "../table-file.js";
+
+const SHOWN = 5;
+const TITLE_FILES = ["u.item", "movies.csv", "movies.dat"];
+
+/** Titles that nobody asked for are a nicety, so a failure to read them does not stop the tour. */
+async function titlesBeside(path: string): Promise<Titles> {
+  const candidates = path.endsWith(".zip") ? [path] : TITLE_FILES.map((name) => join(dirname(path), name));
+  const found = path === "-" ? undefined : candidates.find((candidate) => existsSync(candidate));
+  if (!found) return undefined;
+  return readTableFile(found, {}, readTitles).catch((error) => {
+    if (!(error instanceof OgfError)) throw error;
+    warn(`going on without titles: ${error.message}`);
+    return undefined;
+  });
+}
+
+async function load(
+  path: string | undefined,
+  flags: TableFlags & { titles?: string },
+): Promise<{ collected: CollectedRatings; titles: Titles }> {
+  if (path === undefined) {
+    const { ratings, titles } = generateSample();
+    const collected = await collectRatings(ratings);
+    print(`A GENERATED sample: ${describeRatings(collected)}. The users and films are invented,`);
+    print("so the figures say nothing about real data. Give a ratings file to use your own.");
+    return { collected, titles };
+  }
+  const collected = await readTableFile(path, flags, (input, options) =>
+    collectRatings(readRatings(input, options)),
+  );
+  print(`Read ${describeRatings(collected)}.`);
+  return { collected, titles: flags.titles === undefined ? await titlesBeside(path) : undefined };
+}
+
+/** Someone who loves a popular item and its nearest neighbour, and dislikes an unrelated popular one. */
+function inventNewcomer(model: Recommender): { item: string; rating?: number }[] {
+  const { feedback, scale, items } = model.info();
+  const popular = model.recommend({}, { count: 30, baseline: "popularity" }).map(({ item }) => item);
+  const alike = model.similarItems(popular[0], { count: Math.min(items, 1000) }).map(({ item }) => item);
+  const distance = (item: string): number => (alike.includes(item) ? alike.indexOf(item) : items);
+  const unlike = popular.slice(1).sort((a, b) => distance(b) - distance(a));
+  const third = feedback === "implicit" ? alike[1] : unlike[0];
+  const chosen = [...new Set([popular[0], alike[0], third, ...popular])].filter(Boolean);
+  return chosen
+    .slice(0, Math.max(1, Math.min(3, items - 1)))
+    .map((item, i) => (feedback === "implicit" ? { item } : { item, rating: scale[i < 2 ? 1 : 0] }));
+}
+
+function topItems(model: Recommender, who: Who, titles: Titles): string {
+  const items = model.recommend(who, { count: SHOWN }).map(({ item }) => item);
+  const digits = scoreDigits(model);
+  const predictions = model.predict(who, items);
+  const columns: Column<(typeof predictions)[number]>[] = [
+    { title: "predicted", value: ({ score }) => score, digits },
+    {
+      title: "80% interval",
+      value: ({ interval }) => interval.map((end) => end.toFixed(digits)).join(" to "),
+    },
+  ];
+  return formatTable(predictions, itemColumns(titles, model.info().feedback === "implicit" ? [] : columns));
+}
+
+export default defineCommand({
+  summary: "See it work: accuracy, then sample recommendations",
+  arguments: ["[RATINGS]"],
+  details: `With no file, it runs on a generated sample. Titles come from u.item, movies.csv
+or movies.dat beside the file. Nothing is written.`,
+  options: { titles: { value: "FILE", help: "Take titles from this file instead" }, ...TABLE_OPTIONS },
+  examples: ["ogf tour", "ogf tour ml-100k/u.data"],
+  async run([path], options) {
+    const named =
+      options.titles === undefined ? undefined : await readTableFile(options.titles, {}, readTitles);
+    const { collected, titles: found } = await load(path, options);
+    const titles = named ?? found;
+    try {
+      print(`\n${formatAccuracy(await measureAccuracy(collected))}`);
+    } catch (error) {
+      if (!(error instanceof OgfError) || error.code !== "too-few-ratings") throw error;
+      warn(error.message);
+    }
+
+    const rows = [...collected.users.values()].flatMap((rated) => [...rated.values()]);
+    const model = await withProgress("Fitting every user", ({ update }) =>
+      Recommender.fit(rows, { onProgress: update }),
+    );
+    print(`\nRecommended for a user with no history\n${topItems(model, {}, titles)}`);
+    const ratings = inventNewcomer(model);
+    print(`\nRecommended for a newcomer who ${collected.implicit ? "chose" : "rated"}`);
+    for (const { item, rating } of ratings)
+      print(
+        `  ${printable(titles?.get(item) ?? `item ${item}`)}${rating === undefined ? "" : `: ${rating}`}`,
+      );
+    print(topItems(model, { ratings }, titles));
+  },
+});
