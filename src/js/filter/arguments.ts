@@ -22,8 +22,6 @@ export interface Limits {
   options: { loss?: string };
 }
 
-const NO_LIMIT = 2 ** 32;
-
 export class Arguments {
   readonly #engine: Engine;
   readonly #limits: Limits | undefined;
@@ -33,13 +31,17 @@ export class Arguments {
     this.#limits = limits;
   }
 
-  /** Item i must be below `count(i)`. A negative 32-bit integer wraps to an index that the core refuses. */
-  #indices(list: Numbers, name: string, count: (i: number) => number | undefined): number {
-    if (this.#limits || !(list instanceof Uint32Array || list instanceof Int32Array)) {
+  /** Item i must be below `count(limits, i)`. */
+  #indices(list: Numbers, name: string, count: (limits: Limits, i: number) => number): number {
+    const limits = this.#limits;
+    // A negative 32-bit integer wraps to an index that the core refuses.
+    if (limits || !(list instanceof Uint32Array || list instanceof Int32Array)) {
       for (let i = 0; i < list.length; i++) {
         const index = list[i];
-        if (this.#limits || typeof index !== "number" || index >>> 0 !== index)
-          checkIndex(index, `${name}[${i}]`, count(i) ?? NO_LIMIT);
+        if (limits) checkIndex(index, `${name}[${i}]`, count(limits, i));
+        // Copying would turn it into some valid index, so send the core ones that it must refuse.
+        else if (typeof index !== "number" || index >>> 0 !== index)
+          return this.#engine.putWords(new Int32Array(list.length).fill(-1));
       }
     }
     return this.#engine.putWords(list);
@@ -68,7 +70,7 @@ export class Arguments {
 
   signals(list: Numbers, name: string): number {
     checkLength(list, name);
-    return this.#indices(list, name, () => this.#limits?.signalCount);
+    return this.#indices(list, name, (limits) => limits.signalCount);
   }
 
   startingGraph(graph: StartingGraph): number {
@@ -109,7 +111,7 @@ export class Arguments {
     if (uncertain) checkLength(probabilities, "probabilities", count, "nodes");
     return [
       count,
-      this.#indices(nodes, "nodes", () => this.#limits?.nodeCount),
+      this.#indices(nodes, "nodes", (limits) => limits.nodeCount),
       this.#weights(weights, "weights"),
       uncertain ? this.numbers(probabilities, "probabilities", 1, 0) : 0,
     ];
@@ -138,16 +140,15 @@ export class Arguments {
     checkLength(weights, "weights", edgeCount, "nodes");
     checkLimit(count, "nodes", MAX_NODES);
     checkLimit(edgeCount, "edges", MAX_EDGES);
-    const limits = this.#limits;
     const offsetsAddress = this.#indices(offsets, "offsets", () => edgeCount + 1);
-    for (let t = 0; limits && t <= count; t++) {
+    for (let t = 0; this.#limits && t <= count; t++) {
       const low = t === count ? edgeCount : t && offsets[t - 1];
       checkWithin(offsets[t], `offsets[${t}]`, low, t && edgeCount);
     }
     let arrival = 0;
-    const nodeCountAt = (edge: number) => {
-      while (limits && !together && offsets[arrival + 1] <= edge) arrival++;
-      return limits && limits.nodeCount + arrival;
+    const nodeCountAt = ({ nodeCount }: Limits, edge: number) => {
+      while (!together && offsets[arrival + 1] <= edge) arrival++;
+      return nodeCount + arrival;
     };
     return this.#engine.putWords([
       count,
