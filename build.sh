@@ -17,6 +17,14 @@ clang-19 clang-19
 clang-format-19 clang-format-19
 clang-tidy-19 clang-tidy-19
 libclang-rt-19-dev /usr/lib/llvm-19/lib/clang/19/include/sanitizer/asan_interface.h
+lld-19 wasm-ld-19
+libclang-rt-19-dev-wasm32 /usr/lib/llvm-19/lib/clang/19/lib/wasi/libclang_rt.builtins-wasm32.a
+wasi-libc /usr/include/wasm32-wasi/stdio.h
+libjsmn-dev /usr/include/jsmn.h
+python3-venv /usr/share/doc/python3-venv
+chromium chromium
+firefox-esr firefox-esr
+fonts-dejavu-core /usr/share/fonts/truetype/dejavu/DejaVuSans.ttf
 "
 
 install_tools() {

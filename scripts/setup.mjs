@@ -53,3 +53,14 @@ export function preparePackage() {
   const edited = Math.max(...["src", "web", "wasi"].map((folder) => lastChange(join(root, folder))));
   if (lastChange(join(root, "dist/.built")) < edited) run(process.execPath, ["scripts/build.mjs"], TO_STDERR);
 }
+
+/**
+ * Sets the package up, then runs an ogf command with this script's arguments.
+ * @param {string} name
+ */
+export function runCommand(name) {
+  preparePackage();
+  // npm moves to the project's root, but the user's paths are relative to where they typed them.
+  const cwd = process.env.INIT_CWD ?? process.cwd();
+  run(process.execPath, [join(root, "dist/cli/main.js"), name, ...process.argv.slice(2)], { cwd });
+}

@@ -1,0 +1,4 @@
+// `npm run demo [-- --data DIR]`
+import { runCommand } from "./setup.mjs";
+
+runCommand("demo");
