@@ -4,11 +4,11 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "node:test";
-import { encodeOptions } from "../../dist/js/filter/options.js";
 import { GraphFilter } from "../../dist/js/index.js";
 import { root } from "../support/paths.mjs";
 import { assertClose } from "./dense.mjs";
 import { SCENARIOS, scenarioData } from "./scenarios.mjs";
+import { streamFile } from "./stream-file.mjs";
 import { longStream, randomSource } from "./streams.mjs";
 
 const fixture = (name) => readFileSync(join(root, "tests/fixtures/filter", name));
@@ -32,9 +32,7 @@ for (const [name, options] of Object.entries(SCENARIOS)) {
 
   test(`${name}: the native build gives the same bits as wasm`, async () => {
     const { graph, first } = scenarioData(200);
-    const { from, to, weight } = graph.edges;
-    const lists = [encodeOptions(options), graph.signal, from, to, weight, ...Object.values(first)];
-    const input = Float64Array.from(lists.flatMap((list) => [list.length, ...list]));
+    const input = streamFile(graph, options, first);
     const native = execFileSync(join(root, "build/native/filter_replay"), { input });
     const filter = await GraphFilter.create(graph, options);
     const predictions = new Uint8Array(filter.observeMany(first).buffer);

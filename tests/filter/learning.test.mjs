@@ -19,12 +19,12 @@ const TRUE_FILTER = [0.8, -0.5, 0.3];
 
 const meanSquare = (errors) => dot(errors, errors) / errors.length;
 
-/** Arrivals whose values are `valueOf(features, t)`, where the features are the graph's own. */
-async function generate(graph, random, count, valueOf, options = {}) {
+/** Arrivals whose values are `valueFrom(features, t)`, where the features are the graph's own. */
+async function generate(graph, random, count, valueFrom, options = {}) {
   const world = await GraphFilter.create(graph, { order: 3, update: "none", ...options });
   return range(count).map((t) => {
     const attachment = randomAttachment(random, world.nodeCount, 4);
-    const value = valueOf(world.features(attachment), t);
+    const value = valueFrom(world.features(attachment), t);
     world.observe(attachment, value);
     return { ...attachment, value };
   });

@@ -1,0 +1,240 @@
+// The GraphFilter's speed. Alone: node tests/bench/filter.mjs [--python PATH] [PART…], after npm run build.
+// Streams have K = 5 and five uniform edges an arrival, with random weights.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { parseArgs } from "node:util";
+import { GraphFilter } from "../../dist/js/index.js";
+import { streamFile } from "../filter/stream-file.mjs";
+import { longStream, randomAttachment, randomGraph, randomSource, range } from "../filter/streams.mjs";
+import { root } from "../support/paths.mjs";
+import { faster, formatRows, interleaved, isMain, median, nanoseconds, within } from "./timing.mjs";
+
+const PAPER = { stepSize: 0.01, regularization: 1e-4, expectedEdges: 1 };
+const NAMES = { "d-ogf": "D-OGF", "s-ogf": "S-OGF", "pc-ogf": "PC-OGF", "ada-ogf": "Ada-OGF" };
+const SIZES = { "10⁴": 1e4, "10⁶": 1e6 };
+const unit = "ns an arrival";
+
+/** A graph that grows from `first` nodes to `last`. */
+function growth(first, last) {
+  const random = randomSource(1);
+  return { graph: randomGraph(random, first, 5), stream: longStream(random, first, last - first) };
+}
+
+/** A contender: the median of `work` on fresh filters, for a tenth of a second or 21 runs. */
+function timed(graph, options, work, count, Filter = GraphFilter) {
+  return async () => {
+    const times = [];
+    for (let total = 0; total < 1e8 && times.length < 21; total += times.at(-1)) {
+      const filter = await Filter.create(graph, options);
+      times.push(nanoseconds(() => work(filter)));
+      filter.dispose();
+    }
+    return median(times) / count;
+  };
+}
+
+function inWasm({ graph, stream }, options, Filter) {
+  return timed(graph, options, (filter) => filter.observeMany(stream), stream.values.length, Filter);
+}
+
+async function predictionsOf({ graph, stream }, options) {
+  const filter = await GraphFilter.create(graph, options);
+  const predictions = filter.observeMany(stream);
+  filter.dispose();
+  return predictions;
+}
+
+/** A contender in another process. It must reach our prediction, which shows that it did the same work. */
+function outside(command, parameters, expected) {
+  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
+  // So that malloc reuses its pages between runs, as a wasm memory does.
+  Object.assign(env, { MALLOC_MMAP_MAX_: "0", MALLOC_TRIM_THRESHOLD_: "4000000000" });
+  return () => {
+    const [time, prediction] = JSON.parse(execFileSync(command, parameters, { env }));
+    if (expected !== undefined)
+      assert.ok(Math.abs(prediction / expected - 1) < 1e-6, `${prediction} ≠ ${expected}`);
+    return time;
+  };
+}
+
+function saveRun(folder, { graph, stream }, options) {
+  const path = join(mkdtempSync(join(folder, "run-")), "stream");
+  writeFileSync(path, streamFile(graph, options, stream));
+  return path;
+}
+
+async function natively(folder, run, options, loop) {
+  const program = join(folder, "native");
+  if (!readdirSync(folder).includes("native")) {
+    const sources = ["base", "storage", "learning", "graph", "filter"]
+      .flatMap((part) => readdirSync(join(root, "src/core", part)).map((file) => `src/core/${part}/${file}`))
+      .filter((path) => path.endsWith(".c"));
+    // One translation unit's worth of inlining, as the wasm build gets.
+    const flags = ["-std=c11", "-O3", "-march=native", "-flto", "-ffp-contract=off", "-Isrc/core"];
+    execFileSync("clang-19", [...flags, "tests/bench/filter_native.c", ...sources, "-lm", "-o", program], {
+      cwd: root,
+    });
+  }
+  return outside(program, [saveRun(folder, run, options), loop], (await predictionsOf(run, options)).at(-1));
+}
+
+async function* againstBareLoop({ folder }) {
+  for (const [size, count] of Object.entries(SIZES)) {
+    const run = growth(100, count);
+    const times = await interleaved({
+      bare: await natively(folder, run, PAPER, "bare"),
+      "d-ogf": inWasm(run, PAPER),
+      "s-ogf": inWasm(run, { ...PAPER, method: "s-ogf" }),
+      "pc-ogf": inWasm(run, { ...PAPER, method: "pc-ogf" }),
+      rls: inWasm(run, {}),
+    });
+    const row = (name, key, against, theirs) => ({
+      work: `${name}, to ${size} nodes`,
+      against,
+      ours: times[key],
+      theirs,
+      unit,
+    });
+    yield within(count > 1e4 ? 2 : 3, row("D-OGF", "d-ogf", "A bare native C loop", times.bare));
+    for (const method of ["s-ogf", "pc-ogf"])
+      yield within(5, row(NAMES[method], method, "Our D-OGF", times["d-ogf"]));
+    yield faster(undefined, row("D-OGF", "d-ogf", "The default update, RLS", times.rls));
+  }
+}
+
+async function* adaAtScale() {
+  const options = { ...PAPER, method: "ada-ogf" };
+  const contenders = { theirs: inWasm(growth(100, 1e4), options), ours: inWasm(growth(100, 1e6), options) };
+  const times = await interleaved(contenders, { rounds: 3, warmUps: 0 });
+  yield within(3, {
+    work: "Ada-OGF with refreshes, to 10⁶ nodes",
+    against: "Itself, to 10⁴ nodes",
+    ...times,
+    unit,
+  });
+}
+
+async function* againstNumpy({ folder, python }) {
+  // A quarter more nodes take in exactly one of Ada-OGF's refreshes.
+  const run = growth(1e4, 1.25e4);
+  for (const [method, name] of python ? Object.entries(NAMES) : []) {
+    const adaptive = method === "ada-ogf";
+    const options = { ...PAPER, method, coefficients: [0.5, 0.2, 0.1, 0.1, 0.1] };
+    const probe = await GraphFilter.create(run.graph);
+    const { weightScale } = probe.info();
+    probe.dispose();
+    const settings = { ...options, weightScale, arrivals: adaptive ? 5 : 50 };
+    // Ada-OGF's random weights and pivots differ between the two.
+    const expected = adaptive ? undefined : (await predictionsOf(run, options))[settings.arrivals - 1];
+    const parameters = [
+      join(root, "tests/bench/filter_numpy.py"),
+      saveRun(folder, run, options),
+      method,
+      JSON.stringify(settings),
+    ];
+    const times = await interleaved(
+      { ours: inWasm(run, options), theirs: outside(python, parameters, expected) },
+      { rounds: 5 },
+    );
+    yield faster(adaptive ? 100 : 1000, {
+      work: `${name}, from 10⁴ nodes`,
+      against: "The paper's algorithm in NumPy",
+      ...times,
+      unit,
+    });
+  }
+}
+
+async function* againstNativeCore({ folder }) {
+  for (const [name, size, options] of [
+    ["D-OGF", "10⁴", PAPER],
+    ["D-OGF", "10⁶", PAPER],
+    ["D-OGF with RLS", "10⁴", {}],
+    ["S-OGF", "10⁴", { ...PAPER, method: "s-ogf" }],
+    ["Ada-OGF", "10⁴", { ...PAPER, method: "ada-ogf" }],
+  ]) {
+    const run = growth(100, SIZES[size]);
+    const times = await interleaved(
+      { ours: inWasm(run, options), theirs: await natively(folder, run, options, "core") },
+      { rounds: 5 },
+    );
+    yield within(1.3, {
+      work: `${name} in wasm, to ${size} nodes`,
+      against: "The same core, native",
+      ...times,
+      unit,
+    });
+  }
+}
+
+/** A second copy of the package, around a module built without SIMD. */
+async function scalarPackage(folder) {
+  const copy = join(folder, "scalar");
+  for (const part of ["js", "wasm"]) cpSync(join(root, "dist", part), join(copy, part), { recursive: true });
+  const env = { ...process.env, OGF_WASM_SIMD: "0", OGF_WASM_OUT: copy };
+  execFileSync("bash", ["build.sh", "wasm", "filter"], { cwd: root, env });
+  writeFileSync(
+    join(copy, "wasm/filter.wasm.js"),
+    `export default "${readFileSync(join(copy, "filter.wasm"), "base64")}";`,
+  );
+  writeFileSync(join(copy, "package.json"), '{ "type": "module" }');
+  return import(pathToFileURL(join(copy, "js/index.js")));
+}
+
+async function* againstScalar({ folder }) {
+  const scalar = await scalarPackage(folder);
+  const random = randomSource(2);
+  const run = growth(100, 1e4);
+  const [large, wide] = [randomGraph(random, 1e4, 5), randomGraph(random, 200, 5, 500)];
+  const attachments = range(200).map(() => randomAttachment(random, 200, 31));
+  const attachAll = (filter) => attachments.map((attachment) => filter.attach(attachment));
+  const loops = {
+    "Gather and gradient step (D-OGF)": (Filter) => inWasm(run, PAPER, Filter),
+    "Least squares (RLS)": (Filter) => inWasm(run, {}, Filter),
+    "Uniform moments and median (S-OGF)": (Filter) => inWasm(run, { ...PAPER, method: "s-ogf" }, Filter),
+    "Dictionary moments (Ada-OGF, no refresh)": (Filter) =>
+      inWasm(run, { ...PAPER, method: "ada-ogf", refreshGrowth: 1e9 }, Filter),
+    "A new row of 500 signals": (Filter) => timed(wide, PAPER, attachAll, attachments.length, Filter),
+    "Eigenvector and PageRank, by the node": (Filter) =>
+      timed(large, PAPER, (filter) => filter.centrality("pagerank"), 1e4, Filter),
+  };
+  for (const [work, contender] of Object.entries(loops)) {
+    const times = await interleaved(
+      { ours: contender(GraphFilter), theirs: contender(scalar.GraphFilter) },
+      { rounds: 5 },
+    );
+    yield faster(undefined, { work, against: "A build without SIMD", ...times, unit: "ns" });
+  }
+}
+
+const PARTS = {
+  bare: againstBareLoop,
+  ada: adaAtScale,
+  numpy: againstNumpy,
+  native: againstNativeCore,
+  simd: againstScalar,
+};
+
+/** `python` is an interpreter with NumPy and SciPy. Without it, those rows are left out. */
+export async function measure({ python, parts = Object.keys(PARTS) } = {}) {
+  const folder = mkdtempSync(join(tmpdir(), "ogf-bench-"));
+  try {
+    const rows = [];
+    for (const part of parts) for await (const row of PARTS[part]({ folder, python })) rows.push(row);
+    return rows;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+if (isMain(import.meta.url)) {
+  const { values, positionals } = parseArgs({
+    options: { python: { type: "string" } },
+    allowPositionals: true,
+  });
+  console.log(formatRows(await measure({ ...values, parts: positionals.length ? positionals : undefined })));
+}
