@@ -9,6 +9,8 @@ export interface OptionSpec {
   readonly short?: string;
   /** May be given several times, and arrives as an array. */
   readonly repeats?: true;
+  /** The heading that it goes under in the help, if not "Options". */
+  readonly group?: string;
 }
 
 export type OptionSpecs = Readonly<Record<string, OptionSpec>>;
@@ -40,20 +42,39 @@ export function defineCommand<const Specs extends OptionSpecs>(command: Command<
 
 const HELP: OptionSpecs = { help: { short: "h", help: "Show this help" } };
 
-export function helpText(name: string, command: Command): string {
-  const flags = Object.entries({ ...command.options, ...HELP }).map(([flag, { short, value, help }]) => [
-    `${short ? `-${short},` : "   "} --${flag}${value ? ` ${value}` : ""}`,
+const HELP_WIDTH = 79;
+
+/** Breaks text at spaces, for a column that starts `indent` characters in. */
+export function wrap(text: string, indent = 0): string {
+  const line = new RegExp(`\\S.{0,${Math.max(20, HELP_WIDTH - indent) - 1}}(?= |$)|\\S+`, "g");
+  return (text.match(line) ?? []).join(`\n${" ".repeat(indent)}`);
+}
+
+function optionSections(specs: OptionSpecs): string[] {
+  const options = Object.entries(specs).map(([name, { short, value, help, group = "Options" }]) => ({
+    flag: `  ${short ? `-${short},` : "   "} --${name}${value ? ` ${value}` : ""}  `,
     help,
-  ]);
-  const width = Math.max(...flags.map(([flag]) => flag.length));
-  const sections = [
+    group,
+  }));
+  const width = Math.max(...options.map(({ flag }) => flag.length));
+  return [...new Set(["Options", ...options.map(({ group }) => group)])].map((heading) => {
+    const members = options.filter(({ group }) => group === heading);
+    return [`${heading}:`, ...members.map(({ flag, help }) => flag.padEnd(width) + wrap(help, width))].join(
+      "\n",
+    );
+  });
+}
+
+export function helpText(name: string, command: Command): string {
+  // A paragraph with an indented line is laid out by hand.
+  const reflow = (text: string): string => (/^ /m.test(text) ? text : wrap(text.replaceAll("\n", " ")));
+  return [
     `Usage: ${["ogf", name, ...command.arguments].join(" ")} [options]`,
     `${command.summary}.`,
-    command.details,
-    `Options:\n${flags.map(([flag, help]) => `  ${flag.padEnd(width)}  ${help}`).join("\n")}`,
-    command.examples && `Examples:\n${command.examples.map((example) => `  ${example}`).join("\n")}`,
-  ];
-  return sections.filter(Boolean).join("\n\n");
+    ...(command.details?.split("\n\n").map(reflow) ?? []),
+    ...optionSections({ ...command.options, ...HELP }),
+    ...(command.examples ? [["Examples:", ...command.examples].join("\n  ")] : []),
+  ].join("\n\n");
 }
 
 /** The candidate that a misspelt word most likely meant, as the end of a message. */

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The ogf command. Each file in commands/ is a subcommand, imported only when it is needed.
 import { readdirSync, readFileSync } from "node:fs";
-import { type Command, helpText, parseCommandLine, suggestion } from "./command.js";
+import { type Command, helpText, parseCommandLine, suggestion, wrap } from "./command.js";
 import { isExpected, UsageError } from "./errors.js";
 import { note, print } from "./output.js";
 
@@ -32,7 +32,7 @@ async function loadCommand(name: string): Promise<Command> {
 async function overview(): Promise<string> {
   const lines = [];
   for (const name of new Set([...FIRST.filter((first) => names.includes(first)), ...names]))
-    lines.push(`  ${name.padEnd(12)}${(await loadCommand(name)).summary}`);
+    lines.push(`  ${name.padEnd(12)}${wrap((await loadCommand(name)).summary, 14)}`);
   return `Usage: ogf COMMAND [options]
 
 Cold-start recommendation and prediction on growing graphs.

@@ -14,10 +14,14 @@ export interface Progress {
 export function startProgress(label: string): Progress {
   const shown = process.stderr.isTTY && process.env.TERM !== "dumb";
   let drawnAt = performance.now();
+  let visible = false;
   return {
     update(fraction, nextLabel = label) {
       label = nextLabel;
-      if (!shown || performance.now() - drawnAt < REDRAW_MS) return;
+      // A new stage shows at once, because its first step may be long.
+      const due = performance.now() - drawnAt >= REDRAW_MS || (visible && fraction === 0);
+      if (!shown || !due) return;
+      visible = true;
       drawnAt = performance.now();
       let bar = "";
       if (fraction !== undefined) {

@@ -2,12 +2,12 @@
 import type { Recommender } from "../js/index.js";
 import { counted, note } from "./output.js";
 
-/** "100,000 ratings from 1 to 5, by 943 users of 1,682 items". */
+/** "100,000 ratings (scale 1 to 5), 943 users, 1,682 items". */
 export function describeModel(model: Recommender): string {
   const { ratings, users, items, feedback, scale } = model.info();
   const what =
     feedback === "explicit"
-      ? `${counted(ratings, "rating")} from ${scale[0]} to ${scale[1]}`
+      ? `${counted(ratings, "rating")} (scale ${scale[0]} to ${scale[1]})`
       : `${counted(ratings, "event")} with no ratings`;
   return `${what}, ${counted(users, "user")}, ${counted(items, "item")}`;
 }

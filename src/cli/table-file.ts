@@ -9,18 +9,21 @@ import { choiceOption } from "./options.js";
 import { note, warn } from "./output.js";
 import { type Progress, withProgress } from "./progress.js";
 
+const group = "How to read a data file, when its form is not clear from the file";
+
 /** The flags that the readers' messages name. Every command that reads a table takes them. */
 export const TABLE_OPTIONS = {
   columns: {
+    group,
     value: "LIST",
     help: "Which column is which: ROLE=NAME, ROLE=NUMBER or ROLE=none, with commas between",
   },
-  separator: { value: "TEXT", help: "What separates cells, such as ';', tab or space" },
-  header: { value: "yes|no", help: "Whether the first row names the columns" },
-  encoding: { value: "NAME", help: "The text encoding, such as windows-1251" },
-  decimal: { value: ".|,", help: "The decimal mark" },
-  dates: { value: "ORDER", help: "The order in dates such as 01/02/03: dmy, mdy or ymd" },
-  entry: { value: "NAME", help: "The file inside a zip, or the key of the rows in JSON" },
+  separator: { group, value: "TEXT", help: "What separates cells, such as ';', tab or space" },
+  header: { group, value: "yes|no", help: "Whether the first row names the columns" },
+  encoding: { group, value: "NAME", help: "The text encoding, such as windows-1251" },
+  decimal: { group, value: ".|,", help: "The decimal mark" },
+  dates: { group, value: "ORDER", help: "The order in dates such as 01/02/03: dmy, mdy or ymd" },
+  entry: { group, value: "NAME", help: "The file inside a zip, or the key of the rows in JSON" },
 } as const;
 
 export type TableFlags = OptionValues<typeof TABLE_OPTIONS>;

@@ -64,7 +64,11 @@ test("falls back to Windows-1252 aloud, and asks about other code pages", async 
 test("reads gzip, and refuses it when damaged or cut short", async () => {
   const packed = gzipSync(BYTES);
   await assertRatings(inChunks(packed, 1), ROWS);
-  await assertRatings(Buffer.concat([packed, gzipSync("cy,tea,1")]), [...ROWS, "cy|tea|1"]);
+  // Runtimes differ on joined gzip files, but none may drop the second in silence.
+  await ratings(Buffer.concat([packed, gzipSync("cy,tea,1")])).then(
+    ({ rows }) => assert.deepEqual(rows, [...ROWS, "cy|tea|1"]),
+    (error) => assert.match(error.message, /more after its end/),
+  );
   await assert.rejects(ratings(packed.subarray(0, -6)), /damaged or cut short/);
   packed[packed.length - 8] ^= 1;
   await assert.rejects(ratings(packed), /damaged or cut short/);

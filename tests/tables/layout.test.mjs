@@ -83,6 +83,8 @@ test("a missing rating is skipped and counted, never read as 0", async () => {
 });
 
 test("every guess and every skip is reported", async () => {
+  const { warnings } = await ratings('a\tx\t1\t"Up\nb\ty\t2\t12"\nc\tx\t3\tok');
+  assert.match(warnings.at(-1), /a quoted cell that seems to hold other rows \(line 1\)/);
   await assertRatings("who,what,how\nann,tea,4\nbob,jam,2.5", CLEAN, {
     warns: [/user=who,item=what,rating=how/],
   });
@@ -117,6 +119,24 @@ test("the columns setting takes names, positions and lists", async () => {
 
 // Each entry: the file, the message, the setting that it names, and the rows with that setting.
 const AMBIGUOUS = [
+  [
+    "5,0,3,0,0,1,0,4",
+    /line 1: 8 columns and no header: a matrix.*--columns/,
+    { columns: "1,2,3" },
+    ["5|0|3"],
+  ],
+  [
+    "a,b\nc,d\nuser,book",
+    /line 3: "user" could be.*--header no/,
+    { header: false },
+    ["a|b", "c|d", "user|book"],
+  ],
+  [
+    "a,x,3,5\na,y,4\nb,x,2,5",
+    /line 2: this row has fewer cells.*--columns/,
+    { columns: "1,2,3" },
+    ["a|x|3", "a|y|4", "b|x|2"],
+  ],
   [
     "user,item,price\nann,tea,4",
     /line 1: is "price" the rating\?.*--columns rating=price/,
@@ -176,6 +196,7 @@ for (const [text, message, setting, rows] of AMBIGUOUS) {
 }
 
 const REFUSED = [
+  ["{}", /expected columns for user and item/],
   ["", /no rows/],
   ["user,item,rating\n", /no rows under the header/],
   ["ratings.csv", /line 1: expected columns for user and item, but found "ratings.csv"/],

@@ -1,8 +1,11 @@
+import type { Explanation } from "../../js/index.js";
 import { defineCommand } from "../command.js";
 import { readModel } from "../model-file.js";
 import { JSON_OPTION } from "../options.js";
 import { formatTable, print, printable, printJson } from "../output.js";
 import { itemColumns, scoreDigits, TITLE_OPTIONS, titlesOf, WHO_OPTIONS, whoOf } from "../query.js";
+
+type Reason = Explanation["because"][number];
 
 export default defineCommand({
   summary: "Show the parts that add up to a predicted rating",
@@ -26,8 +29,10 @@ export default defineCommand({
       ]),
     );
     if (because.length === 0) return;
-    const columns = itemColumns<(typeof because)[number]>(titles, [
-      { title: "rating", value: ({ rating }) => rating },
+    const columns = itemColumns<Reason>(titles, [
+      ...(because[0].rating === undefined
+        ? []
+        : [{ title: "rating", value: ({ rating }: Reason) => rating }]),
       { title: "weight", value: ({ weight }) => weight, digits },
     ]);
     print(`\nThe user's own items that weighed most\n${formatTable(because, columns)}`);

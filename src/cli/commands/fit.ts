@@ -1,7 +1,7 @@
 import { access, constants, stat } from "node:fs/promises";
 import { dirname } from "node:path";
 import { Recommender } from "../../js/index.js";
-import { readRatings } from "../../js/tables/index.js";
+import { type RatingRow, readRatings } from "../../js/tables/index.js";
 import { defineCommand } from "../command.js";
 import { fileError, UsageError } from "../errors.js";
 import { writeModel } from "../model-file.js";
@@ -54,10 +54,14 @@ row. It may be CSV, TSV, JSON, gzip or zip, or - for standard input.`,
     await checkOutput(path, output);
     const { model, rows, skipped } = await readTableFile(path, options, async (input, settings, progress) => {
       const reader = readRatings(input, settings);
-      const model = await Recommender.fit(reader, {
+      async function* batches(): AsyncGenerator<RatingRow[]> {
+        yield* reader;
+        progress.update(0, "Fitting");
+      }
+      const model = await Recommender.fit(batches(), {
         scale,
         seed,
-        onProgress: (done) => progress.update(done, "Fitting"),
+        onProgress: progress.update,
       });
       return { model, rows: reader.rows, skipped: reader.skipped };
     });

@@ -43,18 +43,26 @@ async function load(
   return { collected, titles: flags.titles === undefined ? await titlesBeside(path) : undefined };
 }
 
-/** Someone who loves a popular item and its nearest neighbour, and dislikes an unrelated popular one. */
+/** Someone who loves the most popular item, and is typical of its fans about two other popular ones. */
 function inventNewcomer(model: Recommender): { item: string; rating?: number }[] {
   const { feedback, scale, items } = model.info();
-  const popular = model.recommend({}, { count: 30, baseline: "popularity" }).map(({ item }) => item);
-  const alike = model.similarItems(popular[0], { count: Math.min(items, 1000) }).map(({ item }) => item);
-  const distance = (item: string): number => (alike.includes(item) ? alike.indexOf(item) : items);
-  const unlike = popular.slice(1).sort((a, b) => distance(b) - distance(a));
-  const third = feedback === "implicit" ? alike[1] : unlike[0];
-  const chosen = [...new Set([popular[0], alike[0], third, ...popular])].filter(Boolean);
-  return chosen
-    .slice(0, Math.max(1, Math.min(3, items - 1)))
-    .map((item, i) => (feedback === "implicit" ? { item } : { item, rating: scale[i < 2 ? 1 : 0] }));
+  const count = Math.max(1, Math.min(3, items - 1));
+  const [favourite, ...others] = model
+    .recommend({}, { count: 30, baseline: "popularity" })
+    .map(({ item }) => item);
+  if (feedback === "implicit") {
+    const alike = model.similarItems(favourite, { count }).map(({ item }) => item);
+    return [...new Set([favourite, ...alike, ...others])].slice(0, count).map((item) => ({ item }));
+  }
+  const [low, high] = scale;
+  const [hater, fan] = scale.map((rating) =>
+    model.predict({ ratings: [{ item: favourite, rating }] }, others),
+  );
+  const byAffinity = others
+    .map((item, i) => ({ item, affinity: fan[i].score - hater[i].score }))
+    .sort((a, b) => b.affinity - a.affinity);
+  const chosen = [favourite, byAffinity[0]?.item, byAffinity[others.length - 1]?.item];
+  return chosen.slice(0, count).map((item, i) => ({ item, rating: i < 2 ? high : low }));
 }
 
 function topItems(model: Recommender, who: Who, titles: Titles): string {
@@ -101,6 +109,8 @@ or movies.dat beside the file. Nothing is written.`,
       print(
         `  ${printable(titles?.get(item) ?? `item ${item}`)}${rating === undefined ? "" : `: ${rating}`}`,
       );
-    print(topItems(model, { ratings }, titles));
+    print(`\n${topItems(model, { ratings }, titles)}`);
+    if (!collected.implicit)
+      print("\nThe lists rank by how likely a choice is, not by the predicted rating.");
   },
 });

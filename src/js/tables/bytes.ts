@@ -11,6 +11,7 @@ const CHUNK_BYTES = 1 << 15;
 const REFUSED: readonly (readonly [RegExp, string])[] = [
   [/^\xd0\xcf.\xe0/s, "an Excel workbook; save the sheet as CSV"],
   [/^PAR1\p{Cc}/u, "a Parquet file; export it as CSV"],
+  [/^\x89OGF/, "a model file, not a table"],
   [/^SQLite format 3/, "an SQLite database; export the table as CSV"],
   [
     /^(BZh\d1AY|\xfd7zXZ|\(\xb5\/\xfd|7z\xbc\xaf|Rar!\p{Cc})/u,
@@ -89,7 +90,9 @@ async function* gunzip(chunks: AsyncIterable<Uint8Array>, context: Context): Asy
   try {
     yield* chunksOf(readable);
   } catch {
-    throw sourceFailure ?? context.bad("the compressed data is damaged or cut short");
+    throw (
+      sourceFailure ?? context.bad("the compressed data is damaged or cut short, or has more after its end")
+    );
   }
 }
 

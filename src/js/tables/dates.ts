@@ -87,11 +87,14 @@ function epochMilliseconds(count: number): number {
 /** Reads one file's times. Dates such as 1/22/20 show the order of day and month, and that settles 2/01/2020. */
 export class TimeReader {
   readonly #context: Context;
+  readonly #advice: string;
   readonly #seen = new Set<Order>();
   /** Whether every count so far could be a spreadsheet's day number, from 1954 to 2119. */
   #countsAreDays: boolean | undefined;
 
-  constructor(context: Context) {
+  /** `advice` ends the message about a cell that is no time at all. */
+  constructor(context: Context, advice = "") {
+    this.#advice = advice;
     this.#context = context;
   }
 
@@ -114,7 +117,8 @@ export class TimeReader {
     this.#note(cell, found);
     const moments = new Set(found.values());
     if (moments.size === 1) return [...moments][0];
-    if (moments.size === 0) throw this.#context.bad(`${describe(cell)} is not a date or a timestamp`, line);
+    if (moments.size === 0)
+      throw this.#context.bad(`${describe(cell)} is not a date or a timestamp${this.#advice}`, line);
     if (this.#seen.size === 1) return found.get([...this.#seen][0]);
     const flag = this.#context.flag("dates");
     throw this.#context.ambiguous(

@@ -56,6 +56,14 @@ function skipPreamble(rows: Row[], context: Context): Row[] {
   return rows.slice(start + 1);
 }
 
+function headerOrData(name: string | undefined, line: number, context: Context): Error {
+  const flag = context.flag("header");
+  return context.ambiguous(
+    `${describe(name)} could be a column's name or data; pass ${flag} yes or ${flag} no`,
+    line,
+  );
+}
+
 /** Judges a first row that does not have all the usual names. */
 function isHeaderAbove(first: Row, below: Row[], schema: Schema, context: Context): boolean {
   const { cells, line } = first;
@@ -72,9 +80,16 @@ function isHeaderAbove(first: Row, below: Row[], schema: Schema, context: Contex
   const recurs = cells.some((cell, column) => cell && below.some((row) => row.cells[column] === cell));
   const usual = cells.find((cell) => roleNamed(schema, cell));
   if (recurs || usual === undefined) return false;
-  throw context.ambiguous(
-    `${describe(usual)} could be a column's name or data; pass ${flag} yes or ${flag} no`,
-    line,
+  throw headerOrData(usual, line, context);
+}
+
+/** In a table of words alone, such as edges between "u" and "v", the usual names may be ids. */
+function mayBeData(header: Row, above: Row[], below: Row[]): boolean {
+  if (header.cells.some((_, column) => mostly(below, column, isValue))) return false;
+  const isRepeat = ({ cells }: Row): boolean => cells.join() === header.cells.join();
+  const sharesName = ({ cells }: Row): boolean => cells.some((cell) => cell && header.cells.includes(cell));
+  return (
+    above.length > 1 || (header.cells.length === 2 && below.some((row) => sharesName(row) && !isRepeat(row)))
   );
 }
 
@@ -115,9 +130,13 @@ export function findBody({ head, separator }: Table, schema: Schema, context: Co
   const header = named.find(fits) ?? named.find((row) => !mayBeComment(row));
   if (header && told !== false) {
     const above = head.slice(0, head.indexOf(header));
-    for (const row of above.filter((row) => !mayBeComment(row) && filledCells(row) >= filledCells(header)))
+    const dataLike = above.filter((row) => !mayBeComment(row) && filledCells(row) >= filledCells(header));
+    const body = under(header);
+    if (told === undefined && mayBeData(header, dataLike, body.rows.slice(0, SAMPLE_ROWS)))
+      throw headerOrData(header.cells.find(Boolean), header.line, context);
+    for (const row of dataLike)
       context.tally("above-header", row.line, (rows) => `skipped ${rows} above the header`);
-    return under(header);
+    return body;
   }
   const rows = skipPreamble(head, context);
   if (rows.length === 0) throw context.bad("there are no rows");

@@ -17,6 +17,9 @@ export interface Layout {
 /** Names that mark a column as a row number or as some other id, and so as nothing that was asked for. */
 const BOOKKEEPING = /^(|unnamed\d*|index|idx|row|rownum|no|level0|x|.*id)$/;
 
+/** With no header to go by, more unexplained columns than this suggest the wrong file. */
+const MAX_IGNORED_COLUMNS = 4;
+
 function fitsKind({ kind }: Role, rows: readonly Row[], column: number): boolean {
   if (kind === "time") return mostly(rows, column, isTime);
   if (kind === "number") return mostly(rows, column, isNumber);
@@ -104,6 +107,15 @@ function byPosition(schema: Schema, chosen: Chosen, free: number[], rows: Row[],
       `column ${column + 1} holds ${example}, which is not a ${name}; to read no ${name}s, pass ${flag} ${name}=none`,
       line,
     );
+  }
+  if (plain.unused.length > MAX_IGNORED_COLUMNS && chosen.size === 0 && !schema.expectsExtras) {
+    const found = `${free.length} columns and no header: a matrix, or another kind of table?`;
+    throw context.ambiguous(`${found} If not, pass ${exampleFor(schema, context)}`, line);
+  }
+  const shorter = rows.find((row) => row.cells.length === plain.unused[0]);
+  if (shorter && chosen.size === 0 && !schema.expectsExtras) {
+    const advice = `quote any value that holds the separator, or pass ${flag} ${spell(plain.columns)}`;
+    throw context.ambiguous(`this row has fewer cells than most; ${advice}`, shorter.line);
   }
   if (chosen.size === 0 && !schema.expectsExtras)
     context.warn(

@@ -112,7 +112,11 @@ export async function* recordsOf<Item>(
   const fields = present.filter(({ role }) => !reading.unread?.includes(role.name));
 
   const numbers = new NumberReader(context, table.separator);
-  const times = new TimeReader(context);
+  const timeIsOptional = fields.some(({ role }) => role.kind === "time" && role.optional);
+  const times = new TimeReader(
+    context,
+    timeIsOptional ? `; to read no times, pass ${context.flag("columns")} time=none` : "",
+  );
   for (const { role, column } of fields) {
     const reader = role.kind === "number" ? numbers : role.kind === "time" ? times : undefined;
     if (reader) for (const { cells } of body.rows) reader.learn(cells[column] ?? "");
