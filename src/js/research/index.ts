@@ -1,0 +1,3 @@
+export { nrmse, runMethods } from "./methods.js";
+export { measureRegret } from "./regret.js";
+export type * from "./types.js";
