@@ -1,13 +1,29 @@
 import { randomUUID } from "node:crypto";
-import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
+import type { Stats } from "node:fs";
+import { type FileHandle, open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import { fileError } from "./errors.js";
 
 /** Makes a rename survive a power cut. Some systems cannot sync a folder, and there the rename has to do. */
-async function syncFolder(path: string): Promise<void> {
+export async function syncFolder(path: string): Promise<void> {
   const folder = await open(path, "r").catch(() => undefined);
   await folder?.sync().catch(() => undefined);
   await folder?.close();
+}
+
+/** Writes and syncs the file that will take the place of `old`, with its owner and mode. */
+export async function fillDraft(
+  file: FileHandle,
+  content: Uint8Array | string,
+  old: Stats | undefined,
+): Promise<void> {
+  if (old) {
+    // Only root may give a file away, and some file systems keep neither owner nor mode.
+    await file.chown(old.uid, old.gid).catch(() => undefined);
+    await file.chmod(old.mode).catch(() => undefined);
+  }
+  await file.writeFile(content);
+  await file.sync();
 }
 
 async function replace(path: string, content: Uint8Array | string): Promise<void> {
@@ -19,13 +35,7 @@ async function replace(path: string, content: Uint8Array | string): Promise<void
   try {
     const file = await open(draft, "wx", old?.mode);
     try {
-      if (old) {
-        // Only root may give a file away, and some file systems keep neither owner nor mode.
-        await file.chown(old.uid, old.gid).catch(() => undefined);
-        await file.chmod(old.mode).catch(() => undefined);
-      }
-      await file.writeFile(content);
-      await file.sync();
+      await fillDraft(file, content, old);
     } finally {
       await file.close();
     }
