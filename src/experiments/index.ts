@@ -8,3 +8,16 @@ export {
   type SyntheticStream,
 } from "./data/synthetic.js";
 export * from "./evaluation/index.js";
+export {
+  type Experiment,
+  type ExperimentKind,
+  type ExperimentSettings,
+  type Plan,
+  prepareExperiment,
+  type RunResult,
+} from "./paper/experiment.js";
+export type { CurvePoint, ErrorRow, FigureData, OrderRow } from "./paper/figure-data.js";
+export { reportFiles } from "./paper/files.js";
+export { DATASET_LABELS, type Dataset, METHOD_LABELS, type Method, TABLE_METHODS } from "./paper/names.js";
+export { PUBLISHED_NRMSE, PUBLISHED_REGRET } from "./paper/published.js";
+export { buildReport, type ChoiceRow, type RegretRow, type Report, type ResultRow } from "./paper/report.js";
