@@ -42,7 +42,9 @@ enum { OGF_TAPS_PROFILE = 1, OGF_TAPS_USER_GRAPH = 2, OGF_TAPS_ITEM_GRAPH = 4, O
 typedef struct {
   double low, high; /* if low < high, the rating scale: ratings outside it are refused */
   uint32_t seed;
-  uint32_t without; /* OGF_TAPS_ flags */
+  uint32_t without;       /* OGF_TAPS_ flags */
+  uint32_t chronological; /* 1 if each user's ratings are given in the order they were made */
+  uint32_t reserved;
 } ogf_recommender_options;
 
 /* ---- Making and keeping a model ---- */

@@ -6,18 +6,24 @@
 #include "../base/elementary.h"
 #include "../base/simd.h"
 
-/* Where an untaught model starts: the biases with a light touch of each graph. Data soon outweighs it. */
+/* Where an untaught model starts: the biases and each graph, in round numbers. Data soon outweighs it. */
 static const double RATE_PRIOR[OGF_RATE_TAPS] = {
-    [OGF_RATE_ITEM_BIAS] = 1,        [OGF_RATE_USER_BIAS] = 1,
-    [OGF_RATE_QUALITY_SLOPE] = 0.5,  [OGF_RATE_POPULARITY_SLOPE] = 0.5,
-    [OGF_RATE_AGREEING_USERS] = 1,   [OGF_RATE_OVERLAPPING_USERS] = 0.5,
-    [OGF_RATE_CO_RATED_ITEMS] = 0.5, [OGF_RATE_CO_RATED_RARE_ITEMS] = 0.5,
+    [OGF_RATE_ITEM_BIAS] = 0.8,
+    [OGF_RATE_ITEM_MEAN] = 0.1,
+    [OGF_RATE_USER_BIAS] = 0.9,
+    [OGF_RATE_QUALITY_SLOPE] = 0.5,
+    [OGF_RATE_POPULARITY_SLOPE] = 0.5,
+    [OGF_RATE_AGREEING_USERS] = 1.2,
+    [OGF_RATE_AGREEING_LIGHT_USERS] = 0.2,
+    [OGF_RATE_OVERLAPPING_USERS] = 0.5,
+    [OGF_RATE_CO_RATED_RARE_ITEMS] = 1,
+    [OGF_RATE_CO_RATED_BY_NEIGHBOURS] = 0.2,
 };
 static const double RANK_PRIOR[OGF_RANK_TAPS] = {
-    [OGF_RANK_POPULARITY] = 0.3, [OGF_RANK_NEAR] = 1,      [OGF_RANK_NEAR_ROOT] = 3,
-    [OGF_RANK_WIDE] = 1,         [OGF_RANK_OPINION] = 0.5,
+    [OGF_RANK_POPULARITY] = 0.2, [OGF_RANK_NEAR_ROOT] = 3,  [OGF_RANK_WIDE] = 2,       [OGF_RANK_RARE] = 1.5,
+    [OGF_RANK_OPINION] = 1,      [OGF_RANK_SURPRISING] = 1, [OGF_RANK_OVERSHOOT] = -1,
 };
-static const double RATE_RIDGE = 10, RANK_RIDGE = 1;
+static const double RATE_RIDGE = 3, RANK_RIDGE = 1;
 
 /* Old lessons fade as new evidence comes, because the graph they were drawn on has since grown. */
 static const double RATE_MEMORY = 20000, RANK_MEMORY = 5000;

@@ -18,6 +18,8 @@ struct ogf_fitter {
   bool has_started;
   student *students;
   uint32_t student_count, taught;
+  uint64_t *keys; /* scratch for the longest row */
+  uint32_t longest;
 };
 
 ogf_status ogf_fitter_create(const ogf_recommender_options *options, ogf_fitter **fitter) {
@@ -34,6 +36,8 @@ void ogf_fitter_destroy(ogf_fitter *fitter) {
   if (!fitter) return;
   for (uint32_t k = 0; k < fitter->student_count; k++) ogf_links_release(&fitter->students[k].ratings);
   free(fitter->students);
+  if (fitter->keys) ogf_wipe(fitter->keys, fitter->longest * sizeof *fitter->keys);
+  free(fitter->keys);
   ogf_recommender_destroy(fitter->model);
   free(fitter);
 }
@@ -65,39 +69,25 @@ ogf_status ogf_fitter_add(ogf_fitter *fitter, const ogf_id *users, const ogf_id 
   return fitter->failure;
 }
 
-static bool sort_rows(ogf_ratings_graph *graph, double *ratings) {
-  uint32_t longest = 0;
-  for (uint32_t user = 0; user < graph->user_ids.count; user++)
-    if (graph->users[user].items.count > longest) longest = graph->users[user].items.count;
-  uint64_t *keys = ogf_allocate(longest, sizeof *keys);
-  if (!keys) return false;
-  for (uint32_t user = 0; user < graph->user_ids.count; user++) {
-    ogf_links_sort(&graph->users[user].items, keys);
-    *ratings += graph->users[user].items.count;
-  }
-  ogf_wipe(keys, longest * sizeof *keys);
-  free(keys);
-  return true;
-}
-
-/* Enough students to saturate the filters, however large the file. */
-static bool enrol_students(ogf_fitter *fitter, double ratings) {
+/* Copies the students' rows while they are still in the order given. There are enough of them to saturate the
+ * filters, however large the file. */
+static bool enrol_students(ogf_fitter *fitter, double rows) {
   ogf_recommender *model = fitter->model;
   uint32_t users = model->graph.user_ids.count, count = 0;
-  double enough = 60000.0 * users / (ratings + 1);
+  double enough = 60000.0 * users / (rows + 1);
   uint32_t wanted = (uint32_t)ogf_clamp(enough > 600 ? enough : 600, 0, 0.6 * users);
   fitter->students = ogf_allocate(wanted, sizeof *fitter->students);
   if (!fitter->students) return false;
   for (uint32_t user = 0; count < wanted; user++) {
     if (ogf_random_below(&model->random, users - user) >= wanted - count) continue;
-    ogf_links *row = &model->graph.users[user].items, room = {0};
-    if (!ogf_links_resize(&room, row->count)) return false;
+    ogf_links row = model->graph.users[user].items, copy = {0};
+    if (!ogf_links_resize(&copy, row.count)) return false;
+    for (; copy.count < row.count; copy.count++) copy.at[copy.count] = row.at[copy.count];
     /* Each goes to a random place, so that they arrive shuffled. */
     uint32_t place = ogf_random_below(&model->random, count + 1);
     fitter->students[count] = fitter->students[place];
-    fitter->students[place] = (student){user, *row};
+    fitter->students[place] = (student){user, copy};
     fitter->student_count = ++count;
-    *row = room;
   }
   return true;
 }
@@ -105,10 +95,19 @@ static bool enrol_students(ogf_fitter *fitter, double ratings) {
 static bool start(ogf_fitter *fitter) {
   ogf_recommender *model = fitter->model;
   ogf_ratings_graph *graph = &model->graph;
-  double ratings = 0;
-  if (!sort_rows(graph, &ratings) || !ogf_size_columns(graph) || !ogf_reserve_workspace(model) ||
-      !enrol_students(fitter, ratings))
-    return false;
+  double rows = 0;
+  for (uint32_t user = 0; user < graph->user_ids.count; user++) {
+    uint32_t count = graph->users[user].items.count;
+    if (count > fitter->longest) fitter->longest = count;
+    rows += count;
+  }
+  fitter->keys = ogf_allocate(fitter->longest, sizeof *fitter->keys);
+  if (!fitter->keys || !enrol_students(fitter, rows)) return false;
+  for (uint32_t user = 0; user < graph->user_ids.count; user++)
+    ogf_links_sort(&graph->users[user].items, fitter->keys);
+  if (!ogf_size_columns(graph) || !ogf_reserve_workspace(model)) return false;
+  /* The students leave the graph, and their room stays. */
+  for (uint32_t k = 0; k < fitter->student_count; k++) graph->users[fitter->students[k].user].items.count = 0;
   ogf_fill_columns(graph);
   ogf_sort_by_popularity(graph, model->workspace.keys);
   ogf_recount(graph);
@@ -122,7 +121,7 @@ ogf_status ogf_fitter_step(ogf_fitter *fitter, double *progress) {
   uint32_t end = ogf_at_most(fitter->taught + STUDENTS_A_STEP, fitter->student_count);
   for (; fitter->taught < end; fitter->taught++) {
     student *next = &fitter->students[fitter->taught];
-    ogf_absorb(fitter->model, next->user, &next->ratings);
+    ogf_absorb(fitter->model, next->user, &next->ratings, fitter->keys);
     ogf_links_release(&next->ratings);
   }
   *progress = (fitter->taught + 1.0) / (fitter->student_count + 1.0);

@@ -7,10 +7,10 @@
 #include "ranking.h"
 #include "rating.h"
 
-enum { RATE_TARGETS = 32 };
+enum { RATE_TARGETS = 48 };
 
 /* Past this much evidence a filter takes ever fewer lessons, down to a trickle that follows drift. */
-static const double RATE_SATURATION = 3000, RANK_SATURATION = 1200, LEAST_CHANCE = 1.0 / 32;
+static const double RATE_SATURATION = 4000, RANK_SATURATION = 1500, LEAST_CHANCE = 1.0 / 32;
 
 typedef struct {
   ogf_profile profile;
@@ -29,6 +29,13 @@ static double target_score(const ogf_calibration *calibration, double rating) {
   return ogf_clamp((rating - calibration->mean) * calibration->unit, -8, 8);
 }
 
+/* Cuts the links into equal stretches and draws from one: a sample that needs no shuffle. */
+static ogf_link one_of_stretch(uint64_t *random, const ogf_link *links, uint64_t count, uint32_t stretch,
+                               uint32_t stretches) {
+  uint32_t from = (uint32_t)(stretch * count / stretches), to = (uint32_t)((stretch + 1) * count / stretches);
+  return links[from + ogf_random_below(random, to - from)];
+}
+
 static void teach_rating(ogf_recommender *model, const lesson *lesson) {
   const ogf_ratings_graph *graph = &model->graph;
   ogf_band *band = &model->bank[lesson->profile.band];
@@ -38,8 +45,9 @@ static void teach_rating(ogf_recommender *model, const lesson *lesson) {
   ogf_attached attachment = ogf_attach(model, &lesson->profile);
   ogf_begin_rate_lesson(band, count);
   for (uint32_t k = 0; k < count; k++) {
-    double taps[OGF_RATE_TAPS], truth = target_score(&graph->calibration, lesson->targets[k].rating);
-    double expected_error = ogf_rating_taps(model, &attachment, lesson->targets[k].node, taps);
+    ogf_link target = one_of_stretch(&model->random, lesson->targets, lesson->target_count, k, count);
+    double taps[OGF_RATE_TAPS], truth = target_score(&graph->calibration, target.rating);
+    double expected_error = ogf_rating_taps(model, &attachment, target.node, taps);
     if (!(ogf_dot(taps, taps, OGF_RATE_TAPS) < 1e4)) continue;
     double error = ogf_clamp(ogf_dot(taps, band->rate, OGF_RATE_TAPS), low, high) - truth;
     ogf_record_error(band, fabs(error) / expected_error);
@@ -121,30 +129,29 @@ static void teach_ranking(ogf_recommender *model, const lesson *lesson) {
   ogf_clear_ranking(work, &ranking);
 }
 
-static void shuffle(uint64_t *random, ogf_link *links, uint32_t count) {
-  for (; count > 1; count--) {
-    uint32_t chosen = ogf_random_below(random, count);
-    ogf_link last = links[count - 1];
-    links[count - 1] = links[chosen];
-    links[chosen] = last;
+/* Leaves a random sample of the links in the first `wanted` places. */
+static void sample(uint64_t *random, ogf_link *links, uint32_t count, uint32_t wanted) {
+  for (uint32_t k = 0; k < wanted && k + 1 < count; k++) {
+    uint32_t chosen = k + ogf_random_below(random, count - k);
+    ogf_link displaced = links[k];
+    links[k] = links[chosen];
+    links[chosen] = displaced;
   }
 }
 
-/* The profile takes stored ratings first, one from each equal stretch of the row, then the last fresh ones.
- */
-static void draw_lesson(ogf_recommender *model, uint32_t user, const ogf_link *fresh, uint32_t count,
-                        uint32_t size, lesson *lesson) {
+/* The profile takes stored ratings first, then fresh ones: the earliest
+ * if their order is known, because what people rate first is no random sample. The rest are the targets. */
+static void draw_lesson(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t count, uint32_t size,
+                        lesson *lesson) {
   const ogf_links *stored = &model->graph.users[user].items;
   ogf_link *shown = model->workspace.profile;
   uint32_t old = ogf_at_most(size, stored->count);
-  for (uint32_t k = 0; k < old; k++) {
-    uint32_t from = (uint32_t)((uint64_t)k * stored->count / old),
-             to = (uint32_t)((k + 1ull) * stored->count / old);
-    shown[k] = stored->at[from + ogf_random_below(&model->random, to - from)];
-  }
-  lesson->targets = fresh;
+  for (uint32_t k = 0; k < old; k++)
+    shown[k] = one_of_stretch(&model->random, stored->at, stored->count, k, old);
+  if (!model->options.chronological) sample(&model->random, fresh, count, size - old);
+  memcpy(shown + old, fresh, (size - old) * sizeof *shown);
+  lesson->targets = fresh + (size - old);
   lesson->target_count = count - (size - old);
-  memcpy(shown + old, fresh + lesson->target_count, (size - old) * sizeof *shown);
   lesson->history = (ogf_history){.user = user, .ratings = shown, .count = size};
   ogf_build_profile(model, &lesson->history, &lesson->profile);
 }
@@ -153,14 +160,16 @@ void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t 
   if (count == 0 || model->graph.totals.count == 0) return;
   /* At least a third of the fresh ratings stay as targets. */
   uint32_t largest = model->graph.users[user].items.count + count - (count + 2) / 3;
-  for (uint32_t band = 0; band < OGF_BANDS && ogf_band_start(band) <= largest; band++) {
+  for (uint32_t band = 0; band <= ogf_band_of(largest); band++) {
+    /* With no history a lesson costs little, and the user's unknown bias makes it noisy: so take many more.
+     */
+    double saturation = band ? RATE_SATURATION : 8 * RATE_SATURATION;
     bool rating =
-        model->graph.calibration.unit > 0 && is_due(model, model->bank[band].rate_evidence, RATE_SATURATION);
+        model->graph.calibration.unit > 0 && is_due(model, model->bank[band].rate_evidence, saturation);
     bool ranking = is_due(model, model->bank[band].rank_evidence, RANK_SATURATION);
     if (!rating && !ranking) continue;
     uint32_t start = ogf_band_start(band), end = ogf_at_most(ogf_band_start(band + 1), largest + 1);
     lesson lesson;
-    shuffle(&model->random, fresh, count);
     draw_lesson(model, user, fresh, count, start + ogf_random_below(&model->random, end - start), &lesson);
     if (rating) teach_rating(model, &lesson);
     if (ranking) teach_ranking(model, &lesson);

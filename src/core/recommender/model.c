@@ -11,7 +11,8 @@ ogf_status ogf_recommender_create(const ogf_recommender_options *options, ogf_re
   ogf_recommender_options chosen = options ? *options : (ogf_recommender_options){0};
   *model = NULL;
   if (!isfinite(chosen.low) || !isfinite(chosen.high)) return OGF_NOT_FINITE;
-  if (chosen.low > chosen.high || chosen.without > all_taps) return OGF_INVALID_ARGUMENT;
+  if (chosen.low > chosen.high || chosen.without > all_taps || chosen.chronological > 1)
+    return OGF_INVALID_ARGUMENT;
   if (chosen.low < -OGF_MAX_RATING || chosen.high > OGF_MAX_RATING) return OGF_OUT_OF_RANGE;
   ogf_recommender *made = ogf_allocate(1, sizeof *made);
   if (!made) return OGF_OUT_OF_MEMORY;

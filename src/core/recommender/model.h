@@ -65,17 +65,21 @@ uint32_t ogf_report_best(ogf_recommender *model, uint32_t keys, uint32_t wanted,
 
 /* ---- observe.c ---- */
 
-/* Learns from ratings, sorted by item, then stores them. All room must be reserved.
- * Returns whether anything changed. */
-bool ogf_absorb(ogf_recommender *model, uint32_t user, const ogf_links *ratings);
+/* Learns from ratings, then sorts and stores them. All room must be reserved, and `keys` is scratch of the
+ * same length. Returns whether anything changed. */
+bool ogf_absorb(ogf_recommender *model, uint32_t user, ogf_links *ratings, uint64_t *keys);
 
 /* ---- lessons.c ---- */
 
-/* Teaches the bank with ratings that the graph does not hold yet. Shuffles them. */
+/* Teaches the bank with ratings that the graph does not hold yet. May reorder them. */
 void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t count);
 
 static inline ogf_feedback ogf_feedback_of(const double *ratings) {
   return ratings ? OGF_FEEDBACK_EXPLICIT : OGF_FEEDBACK_IMPLICIT;
+}
+
+static inline void ogf_mark(ogf_workspace *workspace, const ogf_link *links, uint32_t count, uint8_t mark) {
+  for (uint32_t k = 0; k < count; k++) workspace->marks[links[k].node] = mark;
 }
 
 /* A hop adds something positive to the first lane of each node that it reaches. */

@@ -31,7 +31,8 @@ static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
   for (const ogf_profile_entry *entry = profile->entries; entry < profile->entries + profile->count;
        entry++) {
     float liking = (float)ogf_liking(&model->graph, entry->score), rarity = 1 / (entry->raters + 3);
-    float weight = liking * sqrtf(sqrtf(rarity)), agreement = 0.08f * (float)ogf_clamp(entry->score, -2, 2);
+    float weight = liking * sqrtf(sqrtf(rarity * sqrtf(rarity))),
+          agreement = 0.08f * (float)ogf_clamp(entry->score, -2, 2);
     ogf_f32x4 base = {1, weight, liking * rarity, 0}, slope = {0, weight * agreement, 0, 0};
     touched = ogf_hop_to_raters(model, profile, entry->item, base, slope, touched);
     if (1.25f * liking > ranking->trust) ranking->trust = liking < 0.8f ? 1.25f * liking : 1;
@@ -40,10 +41,8 @@ static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
 }
 
 /* As many as a fixed number of ratings pays for: sparse logs need many neighbours, and can afford them. */
-static uint32_t neighbours_wanted(const ogf_totals *totals, uint32_t band) {
-  double budget = band < SECOND_HOP_BAND ? 6000 : 16000;
-  return (uint32_t)ogf_clamp(budget / (totals->count / totals->users.groups + 4), budget / 160,
-                             OGF_NEIGHBOUR_LIMIT);
+static uint32_t neighbours_wanted(const ogf_totals *totals) {
+  return (uint32_t)ogf_clamp(16000 / (totals->count / totals->users.groups + 4), 100, OGF_NEIGHBOUR_LIMIT);
 }
 
 static uint32_t find_neighbours(ogf_recommender *model, ogf_ranking *ranking, neighbour *neighbours) {
@@ -55,10 +54,10 @@ static uint32_t find_neighbours(ogf_recommender *model, ogf_ranking *ranking, ne
     ogf_f32x4 sums = work->user_lanes[user].first;
     float rated = (float)users[user].items.count;
     /* Newer users win ties. One who rated nothing else has nothing to offer. */
-    work->keys[count] = ogf_key(sums[1] * sums[1] / (rated + 10), ~user);
+    work->keys[count] = ogf_key(sums[1] * sums[1] / (rated + 40), ~user);
     count += (uint32_t)((rated > sums[0]) & (sums[1] > 0) & (user != self));
   }
-  count = ogf_keep_best(work->keys, count, neighbours_wanted(&model->graph.totals, ranking->profile->band));
+  count = ogf_keep_best(work->keys, count, neighbours_wanted(&model->graph.totals));
 
   float nearest = 1e-30f, rarest = 1e-30f;
   for (uint32_t k = 0; k < count; k++) {

@@ -27,20 +27,35 @@ static double variance_of(const ogf_ratings_graph *graph) {
   return graph->calibration.deviation * graph->calibration.deviation;
 }
 
-bool ogf_absorb(ogf_recommender *model, uint32_t user, const ogf_links *ratings) {
+/* Lists the ratings of items new to this user, in the order given. Of two for one item the later holds. */
+static ogf_links fresh_ratings(ogf_workspace *work, const ogf_links *row, const ogf_links *ratings) {
+  ogf_link *end = work->fresh + work->items, *first = end;
+  for (uint32_t k = ratings->count; k-- > 0;) {
+    ogf_link rating = ratings->at[k];
+    if (work->marks[rating.node] || ogf_links_find(row, rating.node)) continue;
+    work->marks[rating.node] = OGF_MARK_RATED;
+    *--first = rating;
+  }
+  ogf_links fresh = {first, (uint32_t)(end - first), 0};
+  ogf_mark(work, fresh.at, fresh.count, 0);
+  return fresh;
+}
+
+bool ogf_absorb(ogf_recommender *model, uint32_t user, ogf_links *ratings, uint64_t *keys) {
   ogf_ratings_graph *graph = &model->graph;
   const ogf_links *row = &graph->users[user].items;
-  ogf_link *fresh = model->workspace.fresh;
-  uint32_t fresh_count = 0, changed = 0, stored_before = row->count;
+  ogf_links fresh = fresh_ratings(&model->workspace, row, ratings);
+  uint32_t replaced = 0, stored_before = row->count;
+  ogf_links_sort(ratings, keys);
   for (uint32_t k = 0; k < ratings->count; k++) {
     const ogf_link *stored = ogf_links_find(row, ratings->at[k].node);
-    if (!stored) fresh[fresh_count++] = ratings->at[k];
-    changed += !stored || stored->rating != ratings->at[k].rating;
+    replaced += stored && stored->rating != ratings->at[k].rating;
   }
+  uint32_t changed = fresh.count + replaced;
   if (changed == 0) return false;
 
-  ogf_learn(model, user, fresh, fresh_count);
-  double variance_before = changed > fresh_count ? variance_of(graph) : 0;
+  ogf_learn(model, user, fresh.at, fresh.count);
+  double variance_before = replaced ? variance_of(graph) : 0;
   for (uint32_t k = 0; k < ratings->count; k++) ogf_set_rating(graph, user, ratings->at[k]);
   settle(graph, variance_before);
   /* A few more ratings barely move a very heavy user's bias; their turn in the round will do. */
@@ -97,9 +112,8 @@ ogf_status ogf_recommender_observe(ogf_recommender *model, const ogf_who *who) {
   if (!keys || !ogf_links_resize(&ratings, who->count)) status = OGF_OUT_OF_MEMORY;
   if (!status) status = make_room(model, who, &user, &ratings, keys);
   if (!status) {
-    ogf_links_sort(&ratings, keys);
     model->feedback = ogf_feedback_of(who->ratings);
-    model->version += ogf_absorb(model, user, &ratings);
+    model->version += ogf_absorb(model, user, &ratings, keys);
   }
   ogf_links_release(&ratings);
   if (keys) ogf_wipe(keys, who->count * sizeof *keys);

@@ -119,7 +119,3 @@ uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, u
 void ogf_clear_users(ogf_workspace *workspace, uint32_t touched) {
   for (uint32_t k = 0; k < touched; k++) workspace->user_lanes[workspace->touched_users[k]] = (ogf_lanes){0};
 }
-
-void ogf_mark(ogf_workspace *workspace, const ogf_link *links, uint32_t count, uint8_t mark) {
-  for (uint32_t k = 0; k < count; k++) workspace->marks[links[k].node] = mark;
-}

@@ -48,6 +48,4 @@ uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, u
 
 void ogf_clear_users(ogf_workspace *workspace, uint32_t touched);
 
-void ogf_mark(ogf_workspace *workspace, const ogf_link *links, uint32_t count, uint8_t mark);
-
 #endif

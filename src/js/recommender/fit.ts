@@ -19,17 +19,18 @@ function checkScale(scale: FitOptions["scale"]): number[] {
 }
 
 function createFitter(engine: RecommenderEngine, options: FitOptions): number {
-  const { seed = 0, without = [], onProgress } = options;
+  const { seed = 0, chronological = false, without = [], onProgress } = options;
   if (onProgress !== undefined && typeof onProgress !== "function")
     throw invalid("onProgress", "a function", onProgress);
+  if (typeof chronological !== "boolean") throw invalid("chronological", "true or false", chronological);
   let flags = 0;
   for (const group of checkIterable(without, "without")) {
     flags |= 1 << TAP_GROUPS.indexOf(checkChoice(group, "each of without", TAP_GROUPS));
   }
-  const words = [checkInteger(seed, "seed", 0, 2 ** 32 - 1), flags];
+  const words = [checkInteger(seed, "seed", 0, 2 ** 32 - 1), flags, Number(chronological), 0];
   const scale = checkScale(options.scale);
   return engine.make((fitter) => {
-    const struct = engine.putDoubles([...scale, 0]);
+    const struct = engine.putDoubles([...scale, 0, 0]);
     engine.words.set(words, (struct >>> 2) + 4);
     return engine.exports.ogf_fitter_create(struct, fitter);
   });
@@ -80,7 +81,7 @@ export async function fit<Model>(
   options: FitOptions,
   adopt: (address: number) => Model,
 ): Promise<Model> {
-  checkOptions(options, "options", ["scale", "seed", "without", "onProgress"]);
+  checkOptions(options, "options", ["scale", "chronological", "seed", "without", "onProgress"]);
   const { exports } = engine;
   const fitter = new Handle(engine, createFitter(engine, options), exports.ogf_fitter_destroy);
   try {

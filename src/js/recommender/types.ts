@@ -22,6 +22,8 @@ export interface Who {
 export interface FitOptions {
   /** Ratings outside it are then refused. By default the scale is the range of the ratings seen. */
   scale?: readonly [low: number, high: number] | undefined;
+  /** Set when each user's ratings come in the order they were made, here and in `observe`. */
+  chronological?: boolean | undefined;
   seed?: number | undefined;
   /** Groups of taps to switch off, for an ablation. */
   without?: readonly (typeof TAP_GROUPS)[number][] | undefined;
