@@ -3,6 +3,7 @@ import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync 
 import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { Recommender } from "../../dist/js/index.js";
+import { readRatings } from "../../dist/js/tables/index.js";
 import { sampleFiles, workspace } from "./support.mjs";
 
 const SMALL = "ann,tea,4\nann,jam,2\nbob,tea,5\nbob,ham,1\n";
@@ -49,6 +50,18 @@ test("a messy file gives the same model as a clean one, byte for byte", (context
   const { stderr } = ok("fit - -o other.ogf", gzipSync(Buffer.from(messy, "utf16le")));
   assert.match(stderr, /^warning: standard input: skipped 1 row with no rating \(line 6\)\n$/);
   assert.deepEqual(readFileSync(path("other.ogf")), readFileSync(path("m.ogf")));
+});
+
+test("fit passes its options to the model", async (context) => {
+  const files = sampleFiles(30);
+  const { ok, path } = workspace(context, files);
+  ok(`${FIT} --chronological --scale -1,9 --seed 3`);
+  const model = await Recommender.fit(readRatings(files["ratings.csv"]), {
+    chronological: true,
+    scale: [-1, 9],
+    seed: 3,
+  });
+  assert.deepEqual(readFileSync(path("m.ogf")), Buffer.from(model.save()));
 });
 
 test("a later row replaces an earlier one, with a note", (context) => {

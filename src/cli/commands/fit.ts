@@ -38,6 +38,7 @@ row. It may be CSV, TSV, JSON, gzip or zip, or - for standard input.`,
   options: {
     output: { value: "MODEL", short: "o", help: "The model file to write" },
     scale: { value: "LOW,HIGH", help: "Refuse ratings outside this range, now and later" },
+    chronological: { help: "Each user's rows are oldest first, here and in later files" },
     seed: { value: "N", help: "The seed of the model's random choices" },
     ...JSON_OPTION,
     ...TABLE_OPTIONS,
@@ -47,7 +48,7 @@ row. It may be CSV, TSV, JSON, gzip or zip, or - for standard input.`,
     "ogf fit log.csv -o model.ogf --columns user=visitor,item=page",
   ],
   async run([path], options) {
-    const { output } = options;
+    const { output, chronological } = options;
     if (!output || output === "-") throw new UsageError("name the model file to write, with -o MODEL");
     const seed = integerOption(options.seed, "--seed", 0);
     const scale = scaleOption(options.scale);
@@ -60,6 +61,7 @@ row. It may be CSV, TSV, JSON, gzip or zip, or - for standard input.`,
       }
       const model = await Recommender.fit(batches(), {
         scale,
+        chronological,
         seed,
         onProgress: progress.update,
       });

@@ -131,7 +131,7 @@ export async function evaluateColdStart(
     throw new OgfError("too-few-ratings", `there are too few ratings to measure accuracy: ${cause}`);
   }
 
-  const model = await Recommender.fit(fitted.map((row) => ({ user: row.user, ...rated(row) })));
+  const model = await Recommender.fit(fitted, { chronological: order === "time" });
   try {
     const tallies = PROFILES.map(() => new Tally());
     let targets = 0;
