@@ -1,23 +1,12 @@
 #include "learner.h"
 
-#include <float.h>
-#include <math.h>
 #include <string.h>
 
-#include "../base/elementary.h"
-#include "../base/simd.h"
 #include "options.h"
+#include "step.h"
 
 /* Gradient steps that have multiplied the coefficients by this much are running away. */
 static const double RUNAWAY = 1e12;
-/* The logistic loss never curves more than this, so ⅛ of the variance bounds what the variance costs. */
-static const double LOGISTIC_CURVATURE = 0.25;
-/* Keeps one confident mistake from throwing a Newton step far. */
-static const double LEAST_CURVATURE = 0.02;
-/* Floors under the RLS ridge, for when the first features happen to be tiny: shares of a feature's energy on
- * the starting graph or, where it had none, of the targets' energy. */
-static const double STARTING_SHARE = 1e-2, TARGET_SHARE = 1e-4;
-static const double LEAST_RELATIVE_RIDGE = 1e-12;
 /* How far the first step moves a mix under RLS. Later ones shrink as in AdaGrad. */
 static const double MIX_STEP = 0.25;
 
@@ -41,33 +30,16 @@ void ogf_learned_copy(ogf_learned *to, const ogf_learned *from, size_t order) {
   memcpy(to, from, offsetof(ogf_learned, sums) + OGF_SUMS_LENGTH(order) * sizeof(double));
 }
 
-static bool is_logistic(const ogf_learner *learner) {
-  return learner->options.loss == OGF_LOSS_LOGISTIC;
-}
-
-static double linear_output(const ogf_learner *learner, const double *features) {
-  return ogf_dot(features, learner->state.coefficients, learner->options.order);
-}
-
-/* Under both losses, the loss's derivative by the linear output is this minus the value. */
 static double to_prediction(const ogf_learner *learner, double linear) {
-  return is_logistic(learner) ? ogf_sigmoid(linear) : linear;
+  return ogf_step_link(ogf_step_kind_of(&learner->options), linear);
 }
 
 static double variance_weight(const ogf_learner *learner) {
-  return learner->options.variance_weight * (is_logistic(learner) ? LOGISTIC_CURVATURE : 1);
-}
-
-/* product = V h, for a symmetric V stored as its lower triangle. */
-static void multiply_symmetric(const double *triangle, const double *h, size_t order, double *product) {
-  for (size_t k = 0; k < order; triangle += ++k) {
-    product[k] = ogf_dot(triangle, h, k + 1);
-    ogf_add_scaled(product, h[k], triangle, k);
-  }
+  return ogf_step_variance_weight(learner, ogf_step_kind_of(&learner->options));
 }
 
 double ogf_learner_output(const ogf_learner *learner, const double *features) {
-  return to_prediction(learner, linear_output(learner, features));
+  return ogf_step_output(learner, ogf_step_kind_of(&learner->options), features);
 }
 
 double ogf_learner_predict(const ogf_learner *learner, const ogf_sample *sample) {
@@ -78,8 +50,8 @@ double ogf_learner_predict(const ogf_learner *learner, const ogf_sample *sample)
 }
 
 static double fit_loss(const ogf_learner *learner, const double *features, double value) {
-  double z = linear_output(learner, features);
-  if (!is_logistic(learner)) return (z - value) * (z - value) / 2;
+  double z = ogf_dot(features, learner->state.coefficients, learner->options.order);
+  if (learner->options.loss == OGF_LOSS_SQUARED) return (z - value) * (z - value) / 2;
   return (z > 0 ? z : 0) + ogf_log(1 + ogf_exp(-fabs(z))) - value * z;
 }
 
@@ -93,74 +65,9 @@ double ogf_learner_loss(const ogf_learner *learner, const ogf_sample *sample) {
   double covariance[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
   ogf_moments_mean(sample->moments, &learner->state.mixes, order, mean);
   ogf_moments_covariance(sample->moments, &learner->state.mixes, order, covariance);
-  multiply_symmetric(covariance, h, order, spread);
+  ogf_multiply_symmetric(covariance, h, order, spread);
   return fit_loss(learner, mean, sample->value) + variance_weight(learner) * ogf_dot(spread, h, order) / 2 +
          penalty;
-}
-
-/* h ← Π(h − η (error · f + V h + 2μ h)). `covariance` is V, or NULL. */
-static void descend(ogf_learner *learner, const double *features, const double *covariance, double error) {
-  const ogf_filter_options *options = &learner->options;
-  double *h = learner->state.coefficients;
-  size_t order = options->order;
-  double spread[OGF_FILTER_MAX_ORDER];
-  if (covariance) multiply_symmetric(covariance, h, order, spread);
-  double keep = 1 - 2 * options->step_size * options->regularization, pull = options->step_size * error;
-  for (size_t k = 0; k < order; k++) h[k] = keep * h[k] - pull * features[k];
-  if (covariance) ogf_add_scaled(h, -options->step_size * variance_weight(learner), spread, order);
-  if (options->radius == DBL_MAX) return;
-  double norm = sqrt(ogf_dot(h, h, order));
-  if (norm <= options->radius || !isfinite(norm)) return;
-  for (size_t k = 0; k < order; k++) h[k] *= options->radius / norm;
-}
-
-/* Adds the loss to the least-squares sums: exactly if it is squared, and by its Newton expansion if not. */
-static void accumulate(ogf_learner *learner, const double *features, const double *covariance, double value) {
-  ogf_learned *state = &learner->state;
-  size_t order = learner->options.order;
-  double linear = linear_output(learner, features), prediction = to_prediction(learner, linear);
-  double error = prediction - value, weight = 1, target = value;
-  if (is_logistic(learner)) {
-    weight = ogf_clamp(prediction * (1 - prediction), LEAST_CURVATURE, 1);
-    target = linear - error / weight;
-    value -= 0.5;
-  }
-  ogf_sums_add(state->sums, order, features, target, weight);
-  if (covariance) ogf_add_scaled(state->sums, variance_weight(learner), covariance, OGF_TRIANGLE(order));
-  state->tallies.samples++;
-  state->tallies.squared_errors += error * error;
-  state->tallies.squared_targets += value * value;
-}
-
-/* The prior counts for about one sample a tap, times the share of the targets that the filter has failed to
- * predict. So noisy streams are held back, exact ones are fitted exactly, and no unit enters. */
-static void solve(ogf_learner *learner) {
-  ogf_learned *state = &learner->state;
-  const ogf_tallies *tallies = &state->tallies;
-  size_t order = learner->options.order;
-  double noise = tallies->squared_errors < tallies->squared_targets
-                     ? tallies->squared_errors / tallies->squared_targets
-                     : 1;
-  double per_sample = 1 / tallies->samples;
-  double ridge[OGF_FILTER_MAX_ORDER], scratch[OGF_SUMS_LENGTH(OGF_FILTER_MAX_ORDER)];
-  for (size_t k = 0; k < order; k++) {
-    double energy = learner->prior.feature_energy[k];
-    ridge[k] =
-        noise * (energy > 0 ? STARTING_SHARE * energy : TARGET_SHARE * tallies->squared_targets * per_sample);
-  }
-  ogf_sums_solve(state->sums, order, learner->prior.coefficients, ridge,
-                 noise * per_sample + LEAST_RELATIVE_RIDGE, state->coefficients, scratch);
-}
-
-static void forget(ogf_learner *learner) {
-  double factor = learner->options.forgetting;
-  ogf_tallies *tallies = &learner->state.tallies;
-  ogf_sums_fade(learner->state.sums, learner->options.order, factor);
-  tallies->samples *= factor;
-  tallies->squared_errors *= factor;
-  tallies->squared_targets *= factor;
-  tallies->squared_rule_gradients *= factor;
-  tallies->squared_weight_gradients *= factor;
 }
 
 /* One projected gradient step on a mix. Returns false if the step is not finite. */
@@ -201,31 +108,7 @@ static bool adapt(ogf_learner *learner, const ogf_sample *sample) {
 
 ogf_status ogf_learner_step(ogf_learner *learner, const ogf_sample *sample, double *prediction) {
   const ogf_filter_options *options = &learner->options;
-  size_t order = options->order;
-  double mean[OGF_FILTER_MAX_ORDER], expected_covariance[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
-  const double *features = sample->features, *covariance = NULL;
-  if (options->method != OGF_METHOD_D) {
-    ogf_moments_mean(sample->moments, &learner->state.mixes, order, mean);
-    ogf_moments_covariance(sample->moments, &learner->state.mixes, order, expected_covariance);
-    features = mean;
-    covariance = expected_covariance;
-  }
-  double predicted = *prediction = ogf_learner_output(learner, features);
-  bool sound = isfinite(predicted), corrects = options->method == OGF_METHOD_PC;
-
-  if (options->update == OGF_UPDATE_GRADIENT) {
-    descend(learner, features, covariance, predicted - sample->value);
-    if (corrects)
-      descend(learner, sample->features, NULL, ogf_learner_output(learner, sample->features) - sample->value);
-  } else if (options->update == OGF_UPDATE_RLS) {
-    if (options->forgetting < 1) forget(learner);
-    accumulate(learner, features, covariance, sample->value);
-    if (corrects) accumulate(learner, sample->features, NULL, sample->value);
-    solve(learner);
-    sound &= isfinite(learner->state.tallies.squared_errors) != 0;
-  }
-  for (size_t k = 0; k < order; k++)
-    sound &= fabs(learner->state.coefficients[k]) <= learner->coefficient_limit;
+  bool sound = ogf_step(learner, ogf_step_kind_of(options), sample, prediction);
   if (sound && options->update != OGF_UPDATE_NONE && ogf_mixes_rules(options)) sound = adapt(learner, sample);
   return sound ? OGF_OK : OGF_DIVERGED;
 }

@@ -16,29 +16,71 @@ static size_t pair_index(size_t i, size_t j) {
 
 static size_t outer_product(const double *a, size_t a_count, const double *b, size_t b_count,
                             double *product) {
-  for (size_t i = 0; i < a_count; i++)
-    for (size_t j = 0; j < b_count; j++) *product++ = a[i] * b[j];
+  for (size_t i = 0; i < a_count; i++) ogf_scale(product + i * b_count, a[i], b, b_count);
   return a_count * b_count;
 }
 
-void ogf_node_terms_init(ogf_node_terms *terms, ogf_dictionary_shape shape, const double *scores,
-                         const double *weights) {
+void ogf_term_block_add(ogf_term_block *block, ogf_dictionary_shape shape, const double *scores,
+                        const double *weights) {
   double score_pairs[OGF_MAX_PAIRS] = {0}, weight_pairs[OGF_MAX_PAIRS] = {0};
   pair_products(scores, shape.rules, 1, score_pairs);
   pair_products(weights, shape.weights, 1, weight_pairs);
-  terms->first_count = outer_product(scores, shape.rules, weights, shape.weights, terms->first);
-  terms->second_count = outer_product(score_pairs, OGF_TRIANGLE(shape.rules), weight_pairs,
-                                      OGF_TRIANGLE(shape.weights), terms->second);
+  block->first_count = (size_t)shape.rules * shape.weights;
+  block->second_count = ogf_moments_second_length(shape, 1);
+  outer_product(scores, shape.rules, weights, shape.weights,
+                block->first + block->nodes * block->first_count);
+  outer_product(score_pairs, OGF_TRIANGLE(shape.rules), weight_pairs, OGF_TRIANGLE(shape.weights),
+                block->second + block->nodes * block->second_count);
+  block->nodes++;
 }
 
-void ogf_moments_add(double *sums, size_t order, const ogf_node_terms *terms, const double *shifts,
+/* to += Σ factors[r] · rows[r] over `count` rows, added one after another. Four rows share each
+ * load and store of `to`. */
+static void add_rows(double *restrict to, const double *factors, const double *rows, size_t count,
+                     size_t length) {
+  for (; count >= 4; count -= 4, factors += 4, rows += 4 * length) {
+    const double *a = rows, *b = a + length, *c = b + length, *d = c + length;
+    ogf_f64x2 fa = ogf_splat_f64x2(factors[0]), fb = ogf_splat_f64x2(factors[1]);
+    ogf_f64x2 fc = ogf_splat_f64x2(factors[2]), fd = ogf_splat_f64x2(factors[3]);
+    size_t i = 0;
+    for (; i + 2 <= length; i += 2)
+      ogf_store_f64x2(to + i, ogf_load_f64x2(to + i) + fa * ogf_load_f64x2(a + i) +
+                                  fb * ogf_load_f64x2(b + i) + fc * ogf_load_f64x2(c + i) +
+                                  fd * ogf_load_f64x2(d + i));
+    if (i < length) to[i] = to[i] + fa[0] * a[i] + fb[0] * b[i] + fc[0] * c[i] + fd[0] * d[i];
+  }
+  for (size_t r = 0; r < count; r++) ogf_add_scaled(to, factors[r], rows + r * length, length);
+}
+
+/* products[r] = rows[r] · vector. Three rows at a time keep the adders busy. */
+static void multiply_rows(const double *rows, size_t count, const double *vector, size_t length,
+                          double *products) {
+  for (; count >= 3; count -= 3, rows += 3 * length) {
+    ogf_f64x2 sums[3] = {{0, 0}, {0, 0}, {0, 0}};
+    size_t i = 0;
+    for (; i + 2 <= length; i += 2)
+      for (size_t r = 0; r < 3; r++)
+        sums[r] += ogf_load_f64x2(rows + r * length + i) * ogf_load_f64x2(vector + i);
+    for (size_t r = 0; r < 3; r++)
+      *products++ =
+          i < length ? sums[r][0] + sums[r][1] + rows[r * length + i] * vector[i] : sums[r][0] + sums[r][1];
+  }
+  for (size_t r = 0; r < count; r++) products[r] = ogf_dot(rows + r * length, vector, length);
+}
+
+void ogf_moments_add(double *sums, size_t order, const ogf_term_block *block, const double *const *shifts,
                      double sign) {
-  size_t first_count = terms->first_count, second_count = terms->second_count;
-  for (size_t k = 0; k < order; k++)
-    for (size_t l = 0; l <= k; l++, sums += second_count)
-      ogf_add_scaled(sums, sign * shifts[k] * shifts[l], terms->second, second_count);
-  for (size_t k = 0; k < order; k++, sums += first_count)
-    ogf_add_scaled(sums, sign * shifts[k], terms->first, first_count);
+  double factors[OGF_BLOCK_NODES];
+  for (size_t k = 0; k < order; k++) {
+    for (size_t l = 0; l <= k; l++, sums += block->second_count) {
+      for (size_t i = 0; i < block->nodes; i++) factors[i] = sign * shifts[i][k] * shifts[i][l];
+      add_rows(sums, factors, block->second, block->nodes, block->second_count);
+    }
+  }
+  for (size_t k = 0; k < order; k++, sums += block->first_count) {
+    for (size_t i = 0; i < block->nodes; i++) factors[i] = sign * shifts[i][k];
+    add_rows(sums, factors, block->first, block->nodes, block->first_count);
+  }
 }
 
 /* The mixes in the units of P and W, so that p_i = P_i · rules and w_i = W_i · weights. */
@@ -58,29 +100,17 @@ static void bernoulli_terms(const double *rules, size_t count, double *terms) {
   for (size_t a = 0; a < count; a++) terms[pair_index(count - 1, a)] += rules[a];
 }
 
-/* A single rule is the uniform one, with one weight for all: each sum needs only a factor. */
-void ogf_moments_mean(const ogf_moments *moments, const ogf_mixes *mixes, size_t order, double *mean) {
+void ogf_mixed_mean(const ogf_moments *moments, const ogf_mixes *mixes, size_t order, double *mean) {
   ogf_dictionary_shape shape = moments->shape;
-  if (shape.rules <= 1) {
-    double factor = shape.rules ? moments->rule_scales[0] * moments->weight_scale : 1;
-    for (size_t k = 0; k < order; k++) mean[k] = factor * moments->first[k];
-    return;
-  }
   ogf_mixes scaled = scaled_mixes(moments, mixes);
   double terms[OGF_RULE_COUNT * OGF_RULE_COUNT];
   size_t count = outer_product(scaled.rules, shape.rules, scaled.weights, shape.weights, terms);
-  for (size_t k = 0; k < order; k++) mean[k] = ogf_dot(moments->first + k * count, terms, count);
+  multiply_rows(moments->first, order, terms, count, mean);
 }
 
-void ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
-                            double *covariance) {
+void ogf_mixed_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
+                          double *covariance) {
   ogf_dictionary_shape shape = moments->shape;
-  if (shape.rules <= 1) {
-    double p = moments->rule_scales[0], w = moments->weight_scale;
-    double factor = shape.rules ? w * w * p * (1 - p) : 1;
-    for (size_t i = 0; i < OGF_TRIANGLE(order); i++) covariance[i] = factor * moments->second[i];
-    return;
-  }
   ogf_mixes scaled = scaled_mixes(moments, mixes);
   double rule_terms[OGF_MAX_PAIRS] = {0}, weight_terms[OGF_MAX_PAIRS] = {0};
   double terms[OGF_MAX_PAIRS * OGF_MAX_PAIRS];
@@ -88,22 +118,18 @@ void ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes, 
   pair_products(scaled.weights, shape.weights, 2, weight_terms);
   size_t count =
       outer_product(rule_terms, OGF_TRIANGLE(shape.rules), weight_terms, OGF_TRIANGLE(shape.weights), terms);
-  for (size_t i = 0; i < OGF_TRIANGLE(order); i++)
-    covariance[i] = ogf_dot(moments->second + i * count, terms, count);
+  multiply_rows(moments->second, OGF_TRIANGLE(order), terms, count, covariance);
 }
 
 void ogf_moments_filter(const ogf_moments *moments, const double *coefficients, size_t order,
                         ogf_filtered_moments *filtered) {
-  size_t first_count = (size_t)moments->shape.rules * moments->shape.weights;
-  size_t second_count = ogf_moments_second_length(moments->shape, 1);
-  *filtered = (ogf_filtered_moments){moments, {.first_count = first_count, .second_count = second_count}};
-  const double *second = moments->second;
-  for (size_t k = 0; k < order; k++) {
-    ogf_add_scaled(filtered->terms.first, coefficients[k], moments->first + k * first_count, first_count);
-    for (size_t l = 0; l <= k; l++, second += second_count)
-      ogf_add_scaled(filtered->terms.second, (l < k ? 2 : 1) * coefficients[k] * coefficients[l], second,
-                     second_count);
-  }
+  double pairs[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
+  pair_products(coefficients, order, 2, pairs);
+  *filtered = (ogf_filtered_moments){.moments = moments};
+  add_rows(filtered->first, coefficients, moments->first, order,
+           (size_t)moments->shape.rules * moments->shape.weights);
+  add_rows(filtered->second, pairs, moments->second, OGF_TRIANGLE(order),
+           ogf_moments_second_length(moments->shape, 1));
 }
 
 ogf_slopes ogf_rule_slopes(const ogf_filtered_moments *filtered, const ogf_mixes *mixes) {
@@ -112,8 +138,7 @@ ogf_slopes ogf_rule_slopes(const ogf_filtered_moments *filtered, const ogf_mixes
   ogf_mixes scaled = scaled_mixes(moments, mixes);
   double weight_terms[OGF_MAX_PAIRS] = {0}, by_rules[OGF_MAX_PAIRS] = {0};
   pair_products(scaled.weights, weights, 2, weight_terms);
-  for (size_t i = 0; i < OGF_TRIANGLE(rules); i++)
-    by_rules[i] = ogf_dot(filtered->terms.second + i * pairs, weight_terms, pairs);
+  multiply_rows(filtered->second, OGF_TRIANGLE(rules), weight_terms, pairs, by_rules);
 
   ogf_slopes slopes = {0};
   for (size_t a = 0; a < rules; a++) {
@@ -122,7 +147,7 @@ ogf_slopes ogf_rule_slopes(const ogf_filtered_moments *filtered, const ogf_mixes
       variance -= 2 * scaled.rules[other] * by_rules[pair_index(a, other)];
     slopes.variance_slope[a] = moments->rule_scales[a] * variance;
     slopes.mean_slope[a] =
-        moments->rule_scales[a] * ogf_dot(filtered->terms.first + a * weights, scaled.weights, weights);
+        moments->rule_scales[a] * ogf_dot(filtered->first + a * weights, scaled.weights, weights);
     slopes.mean += mixes->rules[a] * slopes.mean_slope[a];
   }
   return slopes;
@@ -134,13 +159,12 @@ ogf_slopes ogf_weight_slopes(const ogf_filtered_moments *filtered, const ogf_mix
   ogf_mixes scaled = scaled_mixes(moments, mixes);
   double rule_terms[OGF_MAX_PAIRS] = {0}, by_weights[OGF_MAX_PAIRS] = {0};
   bernoulli_terms(scaled.rules, rules, rule_terms);
-  for (size_t i = 0; i < OGF_TRIANGLE(rules); i++)
-    ogf_add_scaled(by_weights, rule_terms[i], filtered->terms.second + i * pairs, pairs);
+  add_rows(by_weights, rule_terms, filtered->second, OGF_TRIANGLE(rules), pairs);
 
   ogf_slopes slopes = {0};
   for (size_t a = 0; a < rules; a++)
-    ogf_add_scaled(slopes.mean_slope, moments->weight_scale * scaled.rules[a],
-                   filtered->terms.first + a * weights, weights);
+    ogf_add_scaled(slopes.mean_slope, moments->weight_scale * scaled.rules[a], filtered->first + a * weights,
+                   weights);
   for (size_t b = 0; b < weights; b++) {
     double variance = 0;
     for (size_t other = 0; other < weights; other++)

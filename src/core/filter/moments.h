@@ -11,6 +11,7 @@
 #ifndef OGF_MOMENTS_H
 #define OGF_MOMENTS_H
 
+#include "../graph/unroll.h"
 #include "../learning/least_squares.h"
 #include "../ogf/filter.h"
 
@@ -20,12 +21,14 @@ typedef struct {
   uint32_t rules, weights; /* The columns of P and of W. */
 } ogf_dictionary_shape;
 
-/* One node's rows of P and W, multiplied out once for all its signals. */
+#define OGF_BLOCK_NODES 8u
+
+/* A few nodes' rows of P and W, multiplied out once for all their signals. Start with `nodes` at 0. */
 typedef struct {
-  size_t first_count, second_count;
-  double first[OGF_RULE_COUNT * OGF_RULE_COUNT];
-  double second[OGF_MAX_PAIRS * OGF_MAX_PAIRS];
-} ogf_node_terms;
+  size_t nodes, first_count, second_count;
+  double first[OGF_BLOCK_NODES * OGF_RULE_COUNT * OGF_RULE_COUNT];
+  double second[OGF_BLOCK_NODES * OGF_MAX_PAIRS * OGF_MAX_PAIRS];
+} ogf_term_block;
 
 /* The doubles in one signal's sums: `second`, then `first`. */
 static inline size_t ogf_moments_second_length(ogf_dictionary_shape shape, size_t order) {
@@ -36,11 +39,12 @@ static inline size_t ogf_moments_length(ogf_dictionary_shape shape, size_t order
   return ogf_moments_second_length(shape, order) + order * shape.rules * shape.weights;
 }
 
-void ogf_node_terms_init(ogf_node_terms *terms, ogf_dictionary_shape shape, const double *scores,
-                         const double *weights);
+void ogf_term_block_add(ogf_term_block *block, ogf_dictionary_shape shape, const double *scores,
+                        const double *weights);
 
-/* Adds a node's row of the stack with `sign` 1, or takes it out with −1. */
-void ogf_moments_add(double *sums, size_t order, const ogf_node_terms *terms, const double *shifts,
+/* Adds the block's nodes, whose rows of the stack are `shifts`, with `sign` 1, or takes them out with −1.
+ * How the nodes are split into blocks changes no bit. */
+void ogf_moments_add(double *sums, size_t order, const ogf_term_block *block, const double *const *shifts,
                      double sign);
 
 /* A view of one signal's sums, valid until the graph changes.
@@ -57,17 +61,46 @@ typedef struct {
   double weights[OGF_RULE_COUNT]; /* n, by column of W. */
 } ogf_mixes;
 
+/* The next two, for more than one rule. A single rule is the uniform one, with one weight for all nodes, so
+ * its sums need only a factor. */
+void ogf_mixed_mean(const ogf_moments *moments, const ogf_mixes *mixes, size_t order, double *mean);
+void ogf_mixed_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
+                          double *covariance);
+
 /* Sᵀ(w ∘ p): `order` numbers. */
-void ogf_moments_mean(const ogf_moments *moments, const ogf_mixes *mixes, size_t order, double *mean);
+OGF_INLINE void ogf_moments_mean(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
+                                 double *mean) {
+  if (moments->shape.rules > 1)
+    ogf_mixed_mean(moments, mixes, order, mean);
+  else
+    ogf_scale(mean, moments->shape.rules ? moments->rule_scales[0] * moments->weight_scale : 1,
+              moments->first, order);
+}
 
 /* SᵀΣS: its lower triangle, row by row. */
-void ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
-                            double *covariance);
+OGF_INLINE void ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
+                                       double *covariance) {
+  double p = moments->rule_scales[0], w = moments->weight_scale;
+  if (moments->shape.rules > 1)
+    ogf_mixed_covariance(moments, mixes, order, covariance);
+  else
+    ogf_scale(covariance, moments->shape.rules ? w * w * p * (1 - p) : 1, moments->second,
+              OGF_TRIANGLE(order));
+}
+
+/* ogf_moments_add under the uniform rule alone, where every term is 1. */
+OGF_INLINE void ogf_moments_add_uniform(double *restrict sums, size_t order, const double *restrict shifts,
+                                        double sign) {
+  for (size_t k = 0; k < order; k++)
+    for (size_t l = 0; l <= k; l++) sums[OGF_TRIANGLE(k) + l] += sign * shifts[k] * shifts[l];
+  ogf_add_scaled(sums + OGF_TRIANGLE(order), sign, shifts, order);
+}
 
 /* The sums with a filter h applied, which leaves the output's mean and variance as polynomials in m and n. */
 typedef struct {
   const ogf_moments *moments;
-  ogf_node_terms terms;
+  double first[OGF_RULE_COUNT * OGF_RULE_COUNT];
+  double second[OGF_MAX_PAIRS * OGF_MAX_PAIRS];
 } ogf_filtered_moments;
 
 void ogf_moments_filter(const ogf_moments *moments, const double *coefficients, size_t order,

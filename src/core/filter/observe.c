@@ -1,5 +1,5 @@
 /* The calls that change a filter. Each checks its input, then works inside a change that can be undone. */
-#include "model.h"
+#include "bulk.h"
 
 static const uint32_t ONLY_SIGNAL = 0;
 
@@ -89,6 +89,8 @@ static ogf_status attach(ogf_filter *filter, const ogf_arrivals *arrivals, uint3
 
 static ogf_status observe_in_turn(ogf_filter *filter, const ogf_arrivals *arrivals, double *predictions,
                                   double *losses) {
+  if (!losses && arrivals->edge_count && ogf_bulk_applies(&filter->stream))
+    return ogf_bulk_observe(filter, arrivals, predictions);
   ogf_status status = OGF_OK;
   for (uint32_t t = 0; !status && t < arrivals->count; t++) {
     status = learn_from(filter, arrivals, t, &predictions[t], losses);

@@ -38,7 +38,7 @@ static const field FIELDS[OGF_OPTION_COUNT] = {
 
 ogf_filter_options ogf_filter_defaults(void) {
   return (ogf_filter_options){.rule = OGF_RULE_UNIFORM,
-                              .order = 5,
+                              .order = OGF_DEFAULT_ORDER,
                               .normalize = 1,
                               .step_size = 0.01,
                               .radius = DBL_MAX,

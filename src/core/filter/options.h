@@ -4,6 +4,8 @@
 
 #include "../ogf/filter.h"
 
+#define OGF_DEFAULT_ORDER 5u
+
 /* In the order of the struct's fields. New options go at the end. */
 #define OGF_OPTION_COUNT 19u
 

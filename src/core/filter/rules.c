@@ -28,15 +28,6 @@ void ogf_rules_free(ogf_rules *rules) {
   ogf_median_free(&rules->median);
 }
 
-/* Before the first arrival, the starting nodes stand in for arrivals. */
-static double expected_edges(const ogf_rules *rules) {
-  const ogf_graph *graph = rules->graph;
-  if (rules->options->expected_edges > 0) return rules->options->expected_edges;
-  uint32_t arrivals = graph->node_count - graph->starting_nodes;
-  if (arrivals) return (double)(graph->edge_count - graph->starting_edges) / arrivals;
-  return graph->node_count ? (double)graph->edge_count / graph->node_count : 0;
-}
-
 void ogf_rules_node(const ogf_rules *rules, uint32_t node, double *scores, double *weights) {
   size_t columns = rules->shape.rules - 1;
   for (size_t a = 0; a < columns; a++)
@@ -47,30 +38,49 @@ void ogf_rules_node(const ogf_rules *rules, uint32_t node, double *scores, doubl
   for (size_t b = 0; b < rules->shape.weights; b++) weights[b] = ogf_random_unit(&random);
 }
 
-/* Adds a node to the moments of the signals first … end − 1, or takes it out. */
-static void count_node(ogf_rules *rules, uint32_t node, uint32_t first, uint32_t end, double sign) {
+/* Some nodes: those at the places first … end − 1 of `list`, or with those numbers if it is NULL. */
+typedef struct {
+  const uint32_t *list;
+  uint32_t first, end;
+} node_range;
+
+/* Adds the nodes to the moments of `signal_count` signals, or takes them out. */
+static void count_nodes(ogf_rules *rules, node_range range, uint32_t first_signal, uint32_t signal_count,
+                        double sign) {
   size_t order = rules->stack->order;
-  ogf_node_terms terms;
-  bool plain = rules->shape.rules == 1;
-  if (!plain) {
-    double scores[OGF_RULE_COUNT], weights[OGF_RULE_COUNT];
-    ogf_rules_node(rules, node, scores, weights);
-    ogf_node_terms_init(&terms, rules->shape, scores, weights);
-  }
-  for (uint32_t signal = first; signal < end; signal++) {
-    double *sums = rules->sums + signal * rules->length;
-    const double *shifts = ogf_stack_row(rules->stack, node, signal);
-    if (plain)
-      ogf_sums_add(sums, order, shifts, 1, sign);
-    else
-      ogf_moments_add(sums, order, &terms, shifts, sign);
+  bool uniform = rules->shape.rules == 1;
+  for (uint32_t place = range.first; place < range.end;) {
+    ogf_term_block block;
+    uint32_t nodes[OGF_BLOCK_NODES], count = 0;
+    for (block.nodes = 0; count < OGF_BLOCK_NODES && place < range.end; place++) {
+      uint32_t node = range.list ? range.list[place] : place;
+      if (node >= rules->counted_nodes) continue;
+      nodes[count++] = node;
+      if (uniform) continue;
+      double scores[OGF_RULE_COUNT], weights[OGF_RULE_COUNT];
+      ogf_rules_node(rules, node, scores, weights);
+      ogf_term_block_add(&block, rules->shape, scores, weights);
+    }
+    for (uint32_t signal = first_signal; count && signal < first_signal + signal_count; signal++) {
+      double *sums = rules->sums + signal * rules->length;
+      const double *shifts[OGF_BLOCK_NODES];
+      for (uint32_t i = 0; i < count; i++) {
+        shifts[i] = ogf_stack_row(rules->stack, nodes[i], signal);
+        if (uniform) ogf_moments_add_uniform(sums, order, shifts[i], sign);
+      }
+      if (!uniform) ogf_moments_add(sums, order, &block, shifts, sign);
+    }
   }
 }
 
-/* A signal at a time, so that its sums stay in the cache. */
-static void recount_signal(ogf_rules *rules, uint32_t signal) {
-  memset(rules->sums + signal * rules->length, 0, rules->length * sizeof(double));
-  for (uint32_t node = 0; node < rules->counted_nodes; node++) count_node(rules, node, signal, signal + 1, 1);
+/* A few signals at a time, so that their sums stay in the cache. */
+static void recount(ogf_rules *rules, uint32_t first_signal, uint32_t end_signal) {
+  enum { GROUP = 8 };
+  for (uint32_t signal = first_signal; signal < end_signal; signal += GROUP) {
+    uint32_t count = end_signal - signal < GROUP ? end_signal - signal : GROUP;
+    memset(rules->sums + signal * rules->length, 0, count * rules->length * sizeof(double));
+    count_nodes(rules, (node_range){NULL, 0, rules->counted_nodes}, signal, count, 1);
+  }
 }
 
 void ogf_ranking_find_peaks(ogf_ranking *ranking, size_t columns) {
@@ -93,36 +103,43 @@ static ogf_status refresh(ogf_rules *rules) {
     return status;
   }
   /* No share may pass the one that makes a probability 1. */
-  double edges = expected_edges(rules);
+  double edges = ogf_rules_expected_edges(rules);
   for (size_t i = 0; i < (size_t)count * columns; i++)
     scores[i] = count * (scores[i] * edges > 1 ? 1 / edges : scores[i]);
   if (rules->ranking.scores != rules->kept_scores) free(rules->ranking.scores);
   rules->ranking = (ogf_ranking){.node_count = count, .scores = scores};
   ogf_ranking_find_peaks(&rules->ranking, columns);
   rules->counted_nodes = count;
-  for (uint32_t signal = 0; signal < rules->stack->signal_count; signal++) recount_signal(rules, signal);
+  recount(rules, 0, rules->stack->signal_count);
   return OGF_OK;
 }
 
-static ogf_status count_edges(ogf_rules *rules) {
-  const ogf_graph *graph = rules->graph;
-  if (rules->fixed_weight > 0) return OGF_OK;
-  if (rules->shape.weights > 1) {
-    for (uint32_t e = rules->counted_edges; e < graph->edge_count; e++)
-      if (fabs(graph->weights[e]) > rules->largest_weight) rules->largest_weight = fabs(graph->weights[e]);
+ogf_status ogf_rules_reserve(ogf_rules *rules, uint32_t edges) {
+  if (rules->fixed_weight > 0 || rules->shape.weights > 1) return OGF_OK;
+  return ogf_median_reserve(&rules->median, (size_t)rules->graph->edge_count + edges) ? OGF_OK
+                                                                                      : OGF_OUT_OF_MEMORY;
+}
+
+void ogf_rules_count_edges(ogf_rules *rules) {
+  const double *weights = rules->graph->weights + rules->counted_edges;
+  uint32_t count = rules->graph->edge_count - rules->counted_edges;
+  rules->counted_edges += count;
+  if (rules->fixed_weight > 0) {
+    rules->weight = rules->fixed_weight;
+  } else if (rules->shape.weights == 1) {
+    rules->weight = ogf_median_add(&rules->median, weights, count);
   } else {
-    if (!ogf_median_reserve(&rules->median, graph->edge_count)) return OGF_OUT_OF_MEMORY;
-    for (uint32_t e = rules->counted_edges; e < graph->edge_count; e++)
-      ogf_median_add(&rules->median, graph->weights[e]);
+    for (uint32_t e = 0; e < count; e++)
+      if (fabs(weights[e]) > rules->weight) rules->weight = fabs(weights[e]);
   }
-  rules->counted_edges = graph->edge_count;
-  return OGF_OK;
 }
 
 ogf_status ogf_rules_recount_edges(ogf_rules *rules) {
   ogf_median_clear(&rules->median);
-  rules->largest_weight = rules->counted_edges = 0;
-  return count_edges(rules);
+  rules->weight = rules->counted_edges = 0;
+  ogf_status status = ogf_rules_reserve(rules, 0);
+  if (!status) ogf_rules_count_edges(rules);
+  return status;
 }
 
 bool ogf_rules_refresh_is_due(const ogf_rules *rules) {
@@ -133,10 +150,12 @@ bool ogf_rules_refresh_is_due(const ogf_rules *rules) {
 ogf_status ogf_rules_update(ogf_rules *rules) {
   uint32_t count = rules->graph->node_count, signals = rules->stack->signal_count;
   if (!rules->sums) rules->sums = ogf_allocate(signals, rules->length * sizeof(double));
-  if (!rules->sums || count_edges(rules)) return OGF_OUT_OF_MEMORY;
+  if (!rules->sums || ogf_rules_reserve(rules, 0)) return OGF_OUT_OF_MEMORY;
+  ogf_rules_count_edges(rules);
   if (ogf_rules_refresh_is_due(rules)) return refresh(rules);
-  for (; rules->counted_nodes < count; rules->counted_nodes++)
-    count_node(rules, rules->counted_nodes, 0, signals, 1);
+  node_range newcomers = {NULL, rules->counted_nodes, count};
+  rules->counted_nodes = count;
+  count_nodes(rules, newcomers, 0, signals, 1);
   return OGF_OK;
 }
 
@@ -145,29 +164,24 @@ static double energy(const ogf_rules *rules, uint32_t signal, size_t k) {
   return rules->sums[signal * rules->length + ogf_moments_second_length(rules->shape, k + 1) - 1];
 }
 
-static void count_around(ogf_rules *rules, const ogf_neighbourhood *around, uint32_t signal, double sign) {
-  for (uint32_t i = 0; i < around->within[rules->stack->order - 1]; i++)
-    if (around->nodes[i] < rules->counted_nodes)
-      count_node(rules, around->nodes[i], signal, signal + 1, sign);
-}
-
 bool ogf_rules_repair(ogf_rules *rules, ogf_stack *stack, const ogf_neighbourhood *around, uint32_t signal,
                       double value) {
   size_t order = stack->order;
-  bool local = rules->eager && around->within[order - 1] < rules->counted_nodes / 2;
+  node_range changed = {around->nodes, 0, around->within[order - 1]};
+  bool local = rules->eager && changed.end < rules->counted_nodes / 2;
   double before[OGF_FILTER_MAX_ORDER];
   if (local) {
     for (size_t k = 0; k < order; k++) before[k] = energy(rules, signal, k);
-    count_around(rules, around, signal, -1);
+    count_nodes(rules, changed, signal, 1, -1);
   }
   *ogf_stack_row(stack, around->nodes[0], signal) = value;
   bool moderate = ogf_stack_repair(stack, rules->graph, around, signal);
   if (local) {
-    count_around(rules, around, signal, 1);
+    count_nodes(rules, changed, signal, 1, 1);
     for (size_t k = 0; k < order; k++) local &= energy(rules, signal, k) >= CANCELLATION * before[k];
   }
   if (rules->eager) {
-    if (!local) recount_signal(rules, signal);
+    if (!local) recount(rules, signal, signal + 1);
   } else {
     ogf_rules_drop_cache(rules);
   }
@@ -185,12 +199,9 @@ ogf_moments ogf_rules_moments(const ogf_rules *rules, uint32_t signal) {
   ogf_moments moments = {.shape = rules->shape,
                          .first = sums + ogf_moments_second_length(rules->shape, rules->stack->order),
                          .second = sums,
-                         .weight_scale = rules->fixed_weight};
-  if (rules->fixed_weight == 0)
-    moments.weight_scale =
-        rules->shape.weights > 1 ? rules->largest_weight : ogf_median_value(&rules->median);
+                         .weight_scale = rules->weight};
   uint32_t count = rules->graph->node_count;
-  double share = count ? expected_edges(rules) / count : 0;
+  double share = ogf_rules_even_share(rules);
   for (size_t a = 0; a < rules->shape.rules; a++) {
     /* Between refreshes the expected edges may rise. The whole column then stops where its peak reaches 1. */
     double peak = rules->ranking.peaks[a];

@@ -30,7 +30,7 @@ typedef struct {
   size_t length;
   uint32_t counted_nodes, counted_edges;
   ogf_median median;
-  double largest_weight;
+  double weight; /* ω: the fixed weight, the median, or for Ada-OGF the largest magnitude. */
 } ogf_rules;
 
 /* Sets up zeroed rules, which keep the three pointers. Allocates nothing. */
@@ -41,6 +41,11 @@ void ogf_rules_free(ogf_rules *rules);
 /* Takes in the nodes and edges added since the last call, and refreshes the centralities when that is due. */
 ogf_status ogf_rules_update(ogf_rules *rules);
 bool ogf_rules_refresh_is_due(const ogf_rules *rules);
+
+/* The parts of an update that concern the weights: room for this many more edges, and taking in the new ones.
+ */
+ogf_status ogf_rules_reserve(ogf_rules *rules, uint32_t edges);
+void ogf_rules_count_edges(ogf_rules *rules);
 
 /* Counts the edge weights afresh. It cannot fail if no more are there than were counted before. */
 ogf_status ogf_rules_recount_edges(ogf_rules *rules);
@@ -64,5 +69,32 @@ void ogf_rules_node(const ogf_rules *rules, uint32_t node, double *scores, doubl
 /* Writes p and the normalised w for every node. */
 void ogf_rules_attachment(const ogf_rules *rules, const ogf_mixes *mixes, double *probabilities,
                           double *weights);
+
+/* Σp. Before the first arrival, the starting nodes stand in for arrivals. */
+static inline double ogf_rules_expected_edges(const ogf_rules *rules) {
+  const ogf_graph *graph = rules->graph;
+  if (rules->options->expected_edges > 0) return rules->options->expected_edges;
+  uint32_t arrivals = graph->node_count - graph->starting_nodes;
+  if (arrivals) return (double)(graph->edge_count - graph->starting_edges) / arrivals;
+  return graph->node_count ? (double)graph->edge_count / graph->node_count : 0;
+}
+
+/* The probability of a node that scores 1, before the cap. */
+static inline double ogf_rules_even_share(const ogf_rules *rules) {
+  return rules->graph->node_count ? ogf_rules_expected_edges(rules) / rules->graph->node_count : 0;
+}
+
+/* ogf_rules_moments, for one signal under the uniform rule alone. */
+OGF_INLINE void ogf_rules_uniform_moments(const ogf_rules *rules, size_t order, ogf_moments *moments) {
+  double share = ogf_rules_even_share(rules);
+  *moments = (ogf_moments){
+      {1, 1}, rules->sums + OGF_TRIANGLE(order), rules->sums, {share > 1 ? 1 : share}, rules->weight};
+}
+
+/* ogf_rules_update in the same case, after one arrival into reserved room. */
+OGF_INLINE void ogf_rules_count_newest(ogf_rules *rules, size_t order) {
+  ogf_moments_add_uniform(rules->sums, order, rules->stack->shifts + rules->counted_nodes++ * order, 1);
+  ogf_rules_count_edges(rules);
+}
 
 #endif

@@ -4,11 +4,13 @@
 ogf_status ogf_check_numbers(const double *numbers, size_t count, double low, double high) {
   typedef int64_t mask __attribute__((vector_size(16)));
   mask inside = {-1, -1};
-  for (size_t i = 0; i + 2 <= count; i += 2) {
-    ogf_f64x2 pair = ogf_load_f64x2(numbers + i);
-    inside &= (mask)(pair >= ogf_splat_f64x2(low)) & (mask)(pair <= ogf_splat_f64x2(high));
+  for (size_t i = 0; i + 8 <= count; i += 8) {
+    for (size_t j = 0; j < 8; j += 2) {
+      ogf_f64x2 pair = ogf_load_f64x2(numbers + i + j);
+      inside &= (mask)(pair >= ogf_splat_f64x2(low)) & (mask)(pair <= ogf_splat_f64x2(high));
+    }
   }
-  for (size_t i = inside[0] & inside[1] ? count & ~(size_t)1 : 0; i < count; i++)
+  for (size_t i = inside[0] & inside[1] ? count & ~(size_t)7 : 0; i < count; i++)
     if (!(numbers[i] >= low && numbers[i] <= high))
       return isfinite(numbers[i]) ? OGF_OUT_OF_RANGE : OGF_NOT_FINITE;
   return OGF_OK;
@@ -40,6 +42,23 @@ ogf_status ogf_stream_check_values(const ogf_stream *stream, const ogf_values *v
   return status ? status : ogf_stream_check_signal(stream, values->values, values->count);
 }
 
+/* Each arrival adds a node that later ones may attach to. Few attach to the very newest, so a group is first
+ * checked whole, against the nodes before it. */
+static bool attach_to_existing_nodes(const ogf_arrivals *arrivals, uint32_t node_count) {
+  enum { GROUP = 8 };
+  const uint32_t *offsets = arrivals->offsets;
+  if (arrivals->together || !arrivals->edge_count)
+    return !ogf_check_indices(arrivals->nodes, arrivals->edge_count, node_count);
+  for (uint32_t t = 0; t < arrivals->count;) {
+    uint32_t end = arrivals->count - t > GROUP ? t + GROUP : arrivals->count;
+    if (!ogf_check_indices(arrivals->nodes + offsets[t], offsets[end] - offsets[t], node_count + t)) t = end;
+    for (; t < end; t++)
+      if (ogf_check_indices(arrivals->nodes + offsets[t], offsets[t + 1] - offsets[t], node_count + t))
+        return false;
+  }
+  return true;
+}
+
 ogf_status ogf_stream_check_arrivals(const ogf_stream *stream, const ogf_arrivals *arrivals) {
   const uint32_t *offsets = arrivals->offsets;
   if (arrivals->count > OGF_FILTER_MAX_NODES || arrivals->edge_count > OGF_FILTER_MAX_EDGES)
@@ -49,11 +68,7 @@ ogf_status ogf_stream_check_arrivals(const ogf_stream *stream, const ogf_arrival
   if (falls || offsets[0] || offsets[arrivals->count] != arrivals->edge_count ||
       stream->stack.signal_count > 1)
     return OGF_INVALID_ARGUMENT;
-  /* Each arrival adds a node that the later ones may attach to. */
-  uint32_t bound = stream->graph.node_count, outside = 0;
-  for (uint32_t t = 0; t < arrivals->count; t++, bound += !arrivals->together)
-    for (uint32_t e = offsets[t]; e < offsets[t + 1]; e++) outside |= arrivals->nodes[e] >= bound;
-  if (outside) return OGF_OUT_OF_RANGE;
+  if (!attach_to_existing_nodes(arrivals, stream->graph.node_count)) return OGF_OUT_OF_RANGE;
   ogf_status status = check_weights(stream, arrivals->weights, arrivals->edge_count);
   return status ? status : ogf_stream_check_signal(stream, arrivals->values, arrivals->count);
 }

@@ -1,6 +1,9 @@
 #include "graph.h"
 
+#include <string.h>
+
 #include "../base/memory.h"
+#include "unroll.h"
 
 ogf_status ogf_graph_reserve(ogf_graph *graph, uint32_t nodes, uint32_t edges) {
   if (nodes > OGF_FILTER_MAX_NODES - graph->node_count || edges > OGF_FILTER_MAX_EDGES - graph->edge_count)
@@ -46,6 +49,16 @@ void ogf_graph_free(ogf_graph *graph) {
   free(graph->weights);
   free(graph->first_link);
   free(graph->links);
+}
+
+void ogf_graph_append_many(ogf_graph *graph, const ogf_arrivals *arrivals, double scale) {
+  uint32_t nodes = arrivals->count, first = arrivals->offsets[0], edges = arrivals->offsets[nodes] - first;
+  uint32_t *restrict offsets = graph->offsets + graph->node_count, moved_by = graph->edge_count - first;
+  for (size_t t = 1; t <= nodes; t++) offsets[t] = arrivals->offsets[t] + moved_by;
+  memcpy(graph->sources + graph->edge_count, arrivals->nodes + first, edges * sizeof *graph->sources);
+  ogf_scale(graph->weights + graph->edge_count, scale, arrivals->weights + first, edges);
+  graph->node_count += nodes;
+  graph->edge_count += edges;
 }
 
 ogf_status ogf_graph_link(ogf_graph *graph) {

@@ -47,6 +47,9 @@ static inline void ogf_graph_append(ogf_graph *graph, const ogf_attachment *edge
   graph->offsets[++graph->node_count] = graph->edge_count;
 }
 
+/* The same for several nodes. Here offsets[0] need not be 0. */
+void ogf_graph_append_many(ogf_graph *graph, const ogf_arrivals *arrivals, double scale);
+
 /* Brings the outgoing edges up to date. */
 ogf_status ogf_graph_link(ogf_graph *graph);
 

@@ -1,5 +1,5 @@
-/* A running median: a short sorted window over the middle ranks, between two heaps.
- * The median mostly wanders inside the window, so a heap is seldom popped. */
+/* A running median: a short sorted window over the middle ranks, between two piles.
+ * The median mostly wanders inside the window, so most values are never put in order. */
 #ifndef OGF_MEDIAN_H
 #define OGF_MEDIAN_H
 
@@ -8,25 +8,27 @@
 
 #define OGF_MEDIAN_WINDOW 64u
 
-/* A max-heap. */
+/* A priority queue that orders only its largest values. Those come first, as a max-heap; they are all at
+ * least `floor`, and the rest at most. */
 typedef struct {
   double *values;
-  size_t count, capacity;
-} ogf_heap;
+  size_t count, capacity, heap_count;
+  double floor;
+} ogf_pile;
 
 /* All zeros is empty. */
 typedef struct {
-  ogf_heap sides[2]; /* The values below the window, then the negatives of those above it. */
+  ogf_pile sides[2]; /* The values below the window, then the negatives of those above it. */
   double window[OGF_MEDIAN_WINDOW];
   size_t window_count;
 } ogf_median;
 
 /* Makes room for `count` values in all. */
 bool ogf_median_reserve(ogf_median *median, size_t count);
-void ogf_median_add(ogf_median *median, double value);
 
-/* For an even count, the mean of the middle two. 0 when empty. */
-double ogf_median_value(const ogf_median *median);
+/* Adds values, and returns the median of all so far: for an even count the mean of the middle two, for none
+ * 0. */
+double ogf_median_add(ogf_median *median, const double *values, size_t count);
 
 /* Keeps the room. */
 void ogf_median_clear(ogf_median *median);

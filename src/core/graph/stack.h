@@ -5,10 +5,8 @@
 #ifndef OGF_STACK_H
 #define OGF_STACK_H
 
-#include <math.h>
-
-#include "../base/simd.h"
 #include "graph.h"
+#include "unroll.h"
 
 typedef struct {
   uint32_t order, signal_count;
@@ -22,9 +20,7 @@ static inline bool ogf_is_moderate(double number) {
 }
 
 static inline bool ogf_all_moderate(const double *numbers, size_t count) {
-  bool moderate = true;
-  for (size_t i = 0; i < count; i++) moderate &= ogf_is_moderate(numbers[i]);
-  return moderate;
+  return ogf_all_within(numbers, count, OGF_FILTER_MAX_MAGNITUDE);
 }
 
 static inline size_t ogf_stack_width(const ogf_stack *stack) {
@@ -36,11 +32,24 @@ static inline double *ogf_stack_row(const ogf_stack *stack, uint32_t node, uint3
 }
 
 /* sums[0 … length) = Σ scale · weight · rows[node · stride + (0 … length)] over the edges. */
-static inline void ogf_gather(const double *rows, size_t stride, const ogf_attachment *edges, double scale,
-                              size_t length, double *restrict sums) {
-  for (size_t k = 0; k < length; k++) sums[k] = 0;
-  for (uint32_t e = 0; e < edges->count; e++)
-    ogf_add_scaled(sums, edges->weights[e] * scale, rows + edges->nodes[e] * stride, length);
+OGF_INLINE void ogf_gather(const double *rows, size_t stride, const ogf_attachment *edges, double scale,
+                           size_t length, double *restrict sums) {
+  /* Up to six sums at a time stay in registers while the edges go by. */
+  for (size_t k = 0; k < length; k += 6) {
+    size_t left = length - k;
+    ogf_f64x2 pairs[3] = {{0, 0}, {0, 0}, {0, 0}};
+    double odd = 0;
+    for (uint32_t e = 0; e < edges->count; e++) {
+      const double *row = rows + edges->nodes[e] * stride + k;
+      double weight = edges->weights[e] * scale;
+      for (size_t i = 0; i < 3; i++)
+        if (2 * i + 2 <= left) pairs[i] += ogf_splat_f64x2(weight) * ogf_load_f64x2(row + 2 * i);
+      if (left < 6 && left % 2) odd += weight * row[left - 1];
+    }
+    for (size_t i = 0; i < 3; i++)
+      if (2 * i + 2 <= left) ogf_store_f64x2(sums + k + 2 * i, pairs[i]);
+    if (left < 6 && left % 2) sums[length - 1] = odd;
+  }
 }
 
 /* Makes room for `node_count` nodes in all. */
