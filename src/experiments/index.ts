@@ -1,5 +1,8 @@
 // `online-graph-filter/experiments`: baselines, regret and the paper's experiments. See docs/research-api.md.
 export * from "../js/research/index.js";
+export { type CovidStream, covidStream, PREDICTED_DAYS } from "./data/covid.js";
+export { movielensStream, type RatingStream, type Ratings } from "./data/movielens.js";
+export { type NamedStream, type NamedStreamOptions, namedStream } from "./data/named.js";
 export {
   generateSynthetic,
   SYNTHETIC_KINDS,
@@ -7,6 +10,7 @@ export {
   type SyntheticOptions,
   type SyntheticStream,
 } from "./data/synthetic.js";
+export type { PlainStream } from "./data/topology.js";
 export * from "./evaluation/index.js";
 export {
   type Experiment,

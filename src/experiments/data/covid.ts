@@ -1,12 +1,11 @@
 // The paper's COVID protocol: places are nodes, linked by how alike their first 250 days were.
-import { checkObject } from "../../js/checks.js";
+import { checkInteger, checkObject, checkOptions, invalid } from "../../js/checks.js";
 import { OgfError } from "../../js/errors.js";
 import { checkLength, checkWithin } from "../../js/filter/lists.js";
-import type { GraphStream } from "../../js/research/index.js";
 import type { TimeSeries } from "../../js/tables/index.js";
 import { mean, standardizer } from "../statistics.js";
-import { type PortableMath, Random } from "./random.js";
-import { nearestLinks, topologyOf } from "./topology.js";
+import { MAX_SEED, type PortableMath, portableMath, Random } from "./random.js";
+import { nearestLinks, type PlainStream, plainStream, topologyOf } from "./topology.js";
 
 /** Counted from 1. */
 export const PREDICTED_DAYS = [255, 260, 265, 270, 275, 280];
@@ -40,21 +39,41 @@ function squaredDistance(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+export function logCounts(counts: Float64Array[], math: PortableMath): Float64Array[] {
+  return counts.map((place) => place.map((count) => math.log(1 + count)));
+}
+
+export interface CovidStream extends PlainStream {
+  /** Each node's place in the series. */
+  order: number[];
+}
+
 /** One shuffle of the places: a stream for each predicted day, all on the same graph. */
-export function covidStreams(counts: Float64Array[], seed: number, math: PortableMath): GraphStream[] {
-  const places = new Random("places", seed).shuffled(counts);
+export function covidStreams(counts: Float64Array[], seed: number, math: PortableMath): CovidStream[] {
+  const order = new Random("places", seed).shuffled(counts.keys());
+  const places = order.map((place) => counts[place]);
   const closeness = (node: number, other: number) => -squaredDistance(places[node], places[other]);
   const links = nearestLinks(places.length, STARTING_PLACES, NEIGHBOURS, closeness);
   const sigma =
     mean(links.slice(0, STARTING_PLACES).flatMap((row) => row.map(({ weight }) => Math.sqrt(-weight)))) || 1;
   for (const link of links.flat()) link.weight = math.exp(link.weight / (2 * sigma * sigma));
-  const { edges, attachments } = topologyOf(links, STARTING_PLACES);
+  const topology = topologyOf(links, STARTING_PLACES);
   return PREDICTED_DAYS.map((day) => {
     const cases = Float64Array.from(places, (place) => place[day - 1]);
-    const values = cases.map(standardizer(cases.subarray(0, STARTING_PLACES)));
-    return {
-      graph: { signal: values.slice(0, STARTING_PLACES), edges },
-      arrivals: { ...attachments, values: values.slice(STARTING_PLACES) },
-    };
+    return { ...plainStream(topology, cases.map(standardizer(cases.subarray(0, STARTING_PLACES)))), order };
   });
+}
+
+/** One stream of the protocol. `day` is a predicted one, by default the first. `log` takes log(1 + count). */
+export async function covidStream(
+  series: Pick<TimeSeries, "values">,
+  options: { seed?: number; day?: number; log?: boolean } = {},
+): Promise<CovidStream> {
+  checkOptions(options, "options", ["seed", "day", "log"]);
+  const { seed = 0, day = PREDICTED_DAYS[0], log = false } = options;
+  checkInteger(seed, "seed", 0, MAX_SEED);
+  if (!PREDICTED_DAYS.includes(day)) throw invalid("day", `one of ${PREDICTED_DAYS.join(", ")}`, day);
+  const math = await portableMath();
+  const counts = caseCounts(series);
+  return covidStreams(log ? logCounts(counts, math) : counts, seed, math)[PREDICTED_DAYS.indexOf(day)];
 }

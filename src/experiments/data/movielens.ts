@@ -1,10 +1,17 @@
 // The paper's cold-start protocol: users are nodes, and each item is one sparse signal.
+
+import { checkInteger, checkOptions, invalid } from "../../js/checks.js";
 import { OgfError } from "../../js/errors.js";
-import type { GraphStream, ValueRows } from "../../js/research/index.js";
-import type { CollectedRatings } from "../evaluation/index.js";
+import type { GraphStream, SignalArrivals, ValueRows } from "../../js/research/index.js";
+import type { RatingRow } from "../../js/tables/index.js";
+import { collectRatings } from "../evaluation/index.js";
 import { standardizer } from "../statistics.js";
-import { Random } from "./random.js";
+import { MAX_SEED, Random } from "./random.js";
 import { nearestLinks, offsetsOf, topologyOf } from "./topology.js";
+
+/** Rows, or what `readRatings` returns. */
+export type Ratings = RatingRow[] | AsyncIterable<RatingRow[]>;
+export type RatingStream = GraphStream & { arrivals: Required<SignalArrivals> };
 
 type Rating = [item: number, value: number];
 
@@ -26,7 +33,10 @@ const NEIGHBOURS = 31;
 const byId = <Entry extends [string, unknown]>(a: Entry, b: Entry): number => (a[0] < b[0] ? -1 : 1);
 
 /** Keeps the items with at least 10 ratings. The result does not depend on the order of the file's rows. */
-export function ratingMatrix(collected: CollectedRatings, seed: number): RatingMatrix {
+export async function ratingMatrix(ratings: Ratings, seed: number): Promise<RatingMatrix> {
+  if (!Array.isArray(ratings) && !ratings?.[Symbol.asyncIterator])
+    throw invalid("ratings", "an array of rows, or what readRatings returns", ratings);
+  const collected = await collectRatings(ratings);
   if (collected.implicit)
     throw new OgfError("invalid-argument", "this experiment predicts ratings, but the rows have none");
   const everyone = new Random("users", seed).shuffled([...collected.users].sort(byId));
@@ -69,7 +79,7 @@ function valueRows(rows: Rating[][]): ValueRows {
 }
 
 /** A newcomer's first half, drawn at random, builds the attachment and is stored. The second half is predicted. */
-export function ratingStream({ users, itemCount, startingUsers }: RatingMatrix, seed: number): GraphStream {
+export function ratingStream({ users, itemCount, startingUsers }: RatingMatrix, seed: number): RatingStream {
   const random = new Random("ratings", seed);
   const order = random.shuffled(users);
   const standardize = standardizer(
@@ -101,4 +111,14 @@ export function ratingStream({ users, itemCount, startingUsers }: RatingMatrix, 
     graph: { signal: dense.slice(0, startingUsers * itemCount), signalCount: itemCount, edges },
     arrivals: { ...attachments, targets: valueRows(targets), stored: valueRows(kept.slice(startingUsers)) },
   };
+}
+
+/** One stream of the protocol. Give its filters `zeroIsMissing: true`. */
+export async function movielensStream(
+  ratings: Ratings,
+  options: { seed?: number } = {},
+): Promise<RatingStream> {
+  checkOptions(options, "options", ["seed"]);
+  const seed = checkInteger(options.seed ?? 0, "seed", 0, MAX_SEED);
+  return ratingStream(await ratingMatrix(ratings, seed), seed);
 }

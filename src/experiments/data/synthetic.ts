@@ -5,7 +5,7 @@ import { GraphFilter, OgfError } from "../../js/index.js";
 import { mean, quantile, standardizer } from "../statistics.js";
 import { lowPassSignal } from "./low-pass.js";
 import { deriveSeed, MAX_SEED, type PortableMath, portableMath, Random } from "./random.js";
-import { type Link, type Topology, topologyOf } from "./topology.js";
+import { type Link, type PlainStream, plainStream, topologyOf } from "./topology.js";
 
 export const SYNTHETIC_KINDS = ["filter", "wmean", "kernel"] as const;
 export type SyntheticKind = (typeof SYNTHETIC_KINDS)[number];
@@ -23,11 +23,8 @@ export interface SyntheticOptions {
   edgesPerArrival?: number;
 }
 
-export interface SyntheticStream {
-  /** Each starting edge is listed both ways. */
-  graph: { signal: Float64Array; edges: Topology["edges"] };
-  arrivals: Topology["attachments"] & { values: Float64Array };
-}
+/** Each starting edge is listed both ways. */
+export type SyntheticStream = PlainStream;
 
 export const SYNTHETIC_LIMITS = { startingNodes: 500, arrivals: 10_000 };
 const BANDWIDTH = 3;
@@ -159,9 +156,5 @@ export async function generateSynthetic(
     if (kind === "filter") await addFilterValues(values, links, startingNodes, seed);
     else addMeanValues(values, links, startingNodes);
   }
-  const { edges, attachments } = topologyOf(links, startingNodes);
-  return {
-    graph: { signal: values.slice(0, startingNodes), edges },
-    arrivals: { ...attachments, values: values.slice(startingNodes) },
-  };
+  return plainStream(topologyOf(links, startingNodes), values);
 }

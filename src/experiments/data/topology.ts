@@ -9,6 +9,20 @@ export interface Topology {
   attachments: { offsets: Uint32Array; nodes: Uint32Array; weights: Float64Array };
 }
 
+/** A stream with one signal, which GraphFilter and `runMethods` take as it is. */
+export interface PlainStream {
+  graph: { signal: Float64Array; edges: Topology["edges"] };
+  arrivals: Topology["attachments"] & { values: Float64Array };
+}
+
+export function plainStream({ edges, attachments }: Topology, values: Float64Array): PlainStream {
+  const startingNodes = values.length - (attachments.offsets.length - 1);
+  return {
+    graph: { signal: values.slice(0, startingNodes), edges },
+    arrivals: { ...attachments, values: values.slice(startingNodes) },
+  };
+}
+
 export function offsetsOf(rows: readonly ArrayLike<unknown>[]): Uint32Array {
   const offsets = new Uint32Array(rows.length + 1);
   for (const [i, row] of rows.entries()) offsets[i + 1] = offsets[i] + row.length;

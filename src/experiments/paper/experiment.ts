@@ -1,11 +1,10 @@
 // The paper's three experiments, each as a list of independent jobs.
 import { checkChoice, checkInteger, checkObject, checkOptions } from "../../js/checks.js";
-import type { RatingRow, TimeSeries } from "../../js/tables/index.js";
-import { caseCounts, covidStreams, PREDICTED_DAYS, STARTING_PLACES } from "../data/covid.js";
-import { ratingMatrix, ratingStream } from "../data/movielens.js";
+import type { TimeSeries } from "../../js/tables/index.js";
+import { caseCounts, covidStreams, logCounts, PREDICTED_DAYS, STARTING_PLACES } from "../data/covid.js";
+import { type Ratings, ratingMatrix, ratingStream } from "../data/movielens.js";
 import { deriveSeed, MAX_SEED, portableMath } from "../data/random.js";
 import { generateSynthetic, SYNTHETIC_KINDS, SYNTHETIC_LIMITS } from "../data/synthetic.js";
-import { collectRatings } from "../evaluation/index.js";
 import { GRID_NOTE } from "./grids.js";
 import type { Dataset } from "./names.js";
 import { type Progress, realTrial, syntheticTrial, type Trial } from "./trial.js";
@@ -23,8 +22,7 @@ interface SyntheticSettings {
 
 interface MovielensSettings {
   kind: "movielens";
-  /** Rows, or what `readRatings` returns. */
-  ratings: RatingRow[] | AsyncIterable<RatingRow[]>;
+  ratings: Ratings;
 }
 
 interface CovidSettings {
@@ -71,11 +69,12 @@ interface Protocol {
 
 export const MAX_RUNS = 1000;
 export const LEAST_ARRIVALS = 20;
+export const LEAST_STARTING_NODES = 20;
 const PAPER_RUNS = { synthetic: 10, movielens: 10, covid: 20 };
 const SETTINGS = { synthetic: ["startingNodes", "arrivals"], movielens: ["ratings"], covid: ["series"] };
 
 function synthetic({ startingNodes = 100, arrivals = 1000 }: SyntheticSettings): Protocol {
-  checkInteger(startingNodes, "startingNodes", 10, SYNTHETIC_LIMITS.startingNodes);
+  checkInteger(startingNodes, "startingNodes", LEAST_STARTING_NODES, SYNTHETIC_LIMITS.startingNodes);
   checkInteger(arrivals, "arrivals", LEAST_ARRIVALS, SYNTHETIC_LIMITS.arrivals);
   return {
     datasets: SYNTHETIC_KINDS,
@@ -88,8 +87,7 @@ function synthetic({ startingNodes = 100, arrivals = 1000 }: SyntheticSettings):
 }
 
 async function movielens({ ratings }: MovielensSettings, sampleSeed: number): Promise<Protocol> {
-  if (!Array.isArray(ratings)) checkObject(ratings, "ratings");
-  const matrix = ratingMatrix(await collectRatings(ratings), sampleSeed);
+  const matrix = await ratingMatrix(ratings, sampleSeed);
   return {
     datasets: ["movielens"],
     notes: matrix.notes,
@@ -102,7 +100,6 @@ async function movielens({ ratings }: MovielensSettings, sampleSeed: number): Pr
 async function covid({ series }: CovidSettings): Promise<Protocol> {
   const math = await portableMath();
   const counts = caseCounts(series);
-  const logCounts = counts.map((place) => place.map((count) => math.log(1 + count)));
   return {
     datasets: ["covid", "covid-log"],
     notes: [
@@ -110,7 +107,7 @@ async function covid({ series }: CovidSettings): Promise<Protocol> {
         `${PREDICTED_DAYS.join(", ")}. The paper does not say how it scaled the counts, so its column cannot be matched exactly.`,
     ],
     async trials(dataset, seed, progress) {
-      const streams = covidStreams(dataset === "covid" ? counts : logCounts, seed, math);
+      const streams = covidStreams(dataset === "covid" ? counts : logCounts(counts, math), seed, math);
       const trials: Trial[] = [];
       for (const [day, stream] of streams.entries())
         trials.push(

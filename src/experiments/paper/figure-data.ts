@@ -36,6 +36,7 @@ export interface CurvePoint {
 export interface FigureData {
   errors: ErrorRow[];
   order: OrderRow[];
+  /** Under the paper's own settings. */
   regret: (CurvePoint & { method: Method })[];
   /** For D-OGF. A step size that diverged in any run has one row, whose regret is null. */
   stepSize: (Omit<CurvePoint, "regret"> & { stepSize: number; regret: number | null })[];
@@ -101,7 +102,7 @@ export function figureData(trials: Trial[]): FigureData {
       return { dataset, method, order, nrmse, sd };
     }),
     regret: regrets.flatMap(({ method }, i) =>
-      (meanCurve(trials.map((trial) => trial.regrets[i].curve)) ?? []).map((point) => ({
+      (meanCurve(trials.map((trial) => trial.regrets[i].paper.curve)) ?? []).map((point) => ({
         dataset,
         method,
         ...point,

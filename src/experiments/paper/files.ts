@@ -28,6 +28,7 @@ export function reportFiles(report: Report): Record<string, string> {
         ...row,
         paperGridRegret: paperGrid.regret,
         paperGridSd: paperGrid.sd,
+        paperGridBound: paperGrid.bound,
         publishedRegret: published,
       })),
     ),

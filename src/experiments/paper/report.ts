@@ -4,7 +4,7 @@ import type { ExperimentKind, Plan, RunResult } from "./experiment.js";
 import { type FigureData, figureData, summarize } from "./figure-data.js";
 import type { Dataset, Method } from "./names.js";
 import { PUBLISHED_NRMSE, PUBLISHED_REGRET } from "./published.js";
-import type { Choice, Trial } from "./trial.js";
+import type { Choice, MeasuredRegret, Trial } from "./trial.js";
 
 /** The mean and deviation of the test NRMSE over the runs. Both are null if the method diverged in any. */
 export interface Accuracy {
@@ -24,15 +24,19 @@ export interface ResultRow extends Accuracy {
   published: { nrmse: number; sd: number } | null;
 }
 
-/** A row of Table II: the normalised regret over the training arrivals. */
-export interface RegretRow {
-  dataset: Dataset;
-  method: Method;
+/** The normalised regret over the training arrivals: its mean and deviation over the runs. */
+export interface RegretSummary {
   regret: number | null;
   sd: number | null;
   /** The mean of Proposition 1's bound for D-OGF, and of Theorem 1's for the others. */
   bound: number | null;
-  paperGrid: { regret: number | null; sd: number | null };
+}
+
+/** A row of Table II. Its own figures are those of the wider grid. */
+export interface RegretRow extends RegretSummary {
+  dataset: Dataset;
+  method: Method;
+  paperGrid: RegretSummary;
   published: number | null;
 }
 
@@ -80,22 +84,20 @@ function resultRows(trials: Trial[]): ResultRow[] {
   });
 }
 
+function regretOf(measured: MeasuredRegret[]): RegretSummary {
+  const { mean, sd } = summarize(measured.map(({ curve }) => curve?.at(-1) ?? null));
+  return { regret: mean, sd, bound: summarize(measured.map(({ bound }) => bound)).mean };
+}
+
 function regretRows(trials: Trial[]): RegretRow[] {
   const [{ dataset, regrets }] = trials;
-  return regrets.map(({ method }, i) => {
-    const results = trials.map((trial) => trial.regrets[i]);
-    const wide = summarize(results.map(({ curve }) => curve?.at(-1) ?? null));
-    const paper = summarize(results.map(({ paperGridRegret }) => paperGridRegret));
-    return {
-      dataset,
-      method,
-      regret: wide.mean,
-      sd: wide.sd,
-      bound: summarize(results.map(({ bound }) => bound)).mean,
-      paperGrid: { regret: paper.mean, sd: paper.sd },
-      published: PUBLISHED_REGRET[dataset]?.[method] ?? null,
-    };
-  });
+  return regrets.map(({ method }, i) => ({
+    dataset,
+    method,
+    ...regretOf(trials.map((trial) => trial.regrets[i].wide)),
+    paperGrid: regretOf(trials.map((trial) => trial.regrets[i].paper)),
+    published: PUBLISHED_REGRET[dataset]?.[method] ?? null,
+  }));
 }
 
 function choiceRows(trials: Trial[]): ChoiceRow[] {

@@ -1,7 +1,7 @@
 // Everything that is measured on one stream.
 import { OgfError } from "../../js/errors.js";
 import type { FilterOptions } from "../../js/filter/index.js";
-import { type GraphStream, type MethodOptions, measureRegret, type Regret } from "../../js/research/index.js";
+import { type GraphStream, type MethodOptions, measureRegret } from "../../js/research/index.js";
 import type { SyntheticStream } from "../data/synthetic.js";
 import { candidates, type Grid, ORDERS, type TunedMethod } from "./grids.js";
 import { type Dataset, FILTER_METHODS, type Method, PAPER_METHODS, PROPOSED_METHODS } from "./names.js";
@@ -22,11 +22,9 @@ export interface MethodResult extends Choice {
 }
 
 /** Over the training arrivals. Null stands for a method that diverged. */
-export interface RegretResult {
-  method: Method;
+export interface MeasuredRegret {
   curve: Float64Array | null;
   bound: number | null;
-  paperGridRegret: number | null;
 }
 
 export interface Trial {
@@ -34,13 +32,13 @@ export interface Trial {
   methods: MethodResult[];
   /** The last three are empty for real data. */
   orders: { method: Method; order: number; nrmse: number | null }[];
-  regrets: RegretResult[];
+  regrets: ({ method: Method } & Record<Grid, MeasuredRegret>)[];
   stepSizes: { stepSize: number; curve: Float64Array | null }[];
 }
 
 export type Progress = (fraction: number) => void;
 
-const FIGURE_STEP_SIZES = [0.01, 0.1, 1, 10, 100];
+const FIGURE_STEP_SIZES = [0.01, 0.1, 1, 3, 10, 30];
 
 /** Scores each method's grid once, however often it is asked for. */
 class Search {
@@ -124,11 +122,14 @@ function firstArrivals({ graph, arrivals }: SyntheticStream, count: number): Gra
   };
 }
 
-function regretUnlessDiverged(stream: GraphStream, options: MethodOptions): Promise<Regret | undefined> {
-  return measureRegret(stream, options as FilterOptions).catch((error) => {
-    if (error instanceof OgfError && error.code === "diverged") return undefined;
+async function regretOf(stream: GraphStream, options: MethodOptions): Promise<MeasuredRegret> {
+  try {
+    const { curve, bounds } = await measureRegret(stream, options as FilterOptions);
+    return { curve, bound: bounds.deterministic ?? bounds.stochastic ?? null };
+  } catch (error) {
+    if (error instanceof OgfError && error.code === "diverged") return { curve: null, bound: null };
     throw error;
-  });
+  }
 }
 
 /** Both tables and every figure. */
@@ -155,14 +156,12 @@ export async function syntheticTrial(
 
   const training = firstArrivals(stream, split.trainingArrivals);
   for (const { method, options, paperGrid } of trial.methods.slice(0, PROPOSED_METHODS.length)) {
-    const wide = await regretUnlessDiverged(training, options);
-    const paper = await regretUnlessDiverged(training, (paperGrid as Choice).options);
-    const bound = wide?.bounds.deterministic ?? wide?.bounds.stochastic ?? null;
-    trial.regrets.push({ method, curve: wide?.curve ?? null, bound, paperGridRegret: paper?.regret ?? null });
+    const paper = await regretOf(training, (paperGrid as Choice).options);
+    trial.regrets.push({ method, wide: await regretOf(training, options), paper });
   }
   for (const stepSize of FIGURE_STEP_SIZES) {
-    const regret = await regretUnlessDiverged(training, { ...trial.methods[0].options, stepSize });
-    trial.stepSizes.push({ stepSize, curve: regret?.curve ?? null });
+    const { curve } = await regretOf(training, { ...trial.methods[0].options, stepSize });
+    trial.stepSizes.push({ stepSize, curve });
   }
   return trial;
 }

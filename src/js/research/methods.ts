@@ -59,7 +59,7 @@ interface Entrant {
   taps: number;
 }
 
-function encodeMethod(options: MethodOptions, arrivalCount: number): Entrant {
+export function encodeMethod(options: MethodOptions, arrivalCount: number): Entrant {
   checkObject(options, "a method's options");
   checkChoice(options.method ?? "d-ogf", "method", METHODS);
   if (!isBaseline(options)) {
