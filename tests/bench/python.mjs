@@ -1,0 +1,56 @@
+// Python environments under build/, made on first use. `node tests/bench/python.mjs [NAME]` prints the path of
+// an environment's interpreter.
+import { spawnSync } from "node:child_process";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../support/paths.mjs";
+import { isMain } from "./timing.mjs";
+
+const NUMERICS = ["numpy==2.4.6", "scipy==1.17.1"];
+const PEERS = ["scikit-surprise==1.1.5", "river==0.27.0", "implicit==0.7.3", "lenskit==2025.8.1"];
+export const PEER_PACKAGES = [...NUMERICS, ...PEERS, "pandas==2.3.3", "torch==2.16.0"];
+const ENVIRONMENTS = {
+  peers: {
+    packages: PEER_PACKAGES,
+    size: "about 6 GB on Linux, most of it the PyTorch that LensKit needs",
+  },
+  lint: { packages: ["ruff==0.17.8", "mypy==2.5.0", NUMERICS[0]], size: "about 200 MB" },
+};
+
+const THREAD_SETTINGS = ["OMP", "OPENBLAS", "MKL", "RAYON", "LK"].map((name) => [`${name}_NUM_THREADS`, "1"]);
+
+/** Environment variables that hold every peer to one thread. */
+export const ONE_THREAD = {
+  ...process.env,
+  ...Object.fromEntries(THREAD_SETTINGS),
+  LK_NUM_BACKEND_THREADS: "1",
+  LK_NUM_PROCS: "1",
+};
+
+// Ratings as peers/models.py takes them.
+export const asPairs = (ratings) => ratings.map(({ item, rating }) => [Number(item), rating]);
+export const asTriples = (rows) => rows.map(({ user, item, rating }) => [Number(user), Number(item), rating]);
+
+function run(command, args) {
+  const { status, error } = spawnSync(command, args, { stdio: ["ignore", 2, 2] });
+  if (status !== 0)
+    throw new Error(`${command} ${args.join(" ")} failed. It needs Python 3.11 or later.`, { cause: error });
+}
+
+/** The path of an interpreter that has the environment's packages. Installs them unless they are current. */
+export function preparePython(name = "peers") {
+  if (!Object.hasOwn(ENVIRONMENTS, name))
+    throw new Error(`The environments are: ${Object.keys(ENVIRONMENTS).join(", ")}`);
+  const { packages, size } = ENVIRONMENTS[name];
+  const folder = join(root, "build/python", name);
+  const python = join(folder, process.platform === "win32" ? "Scripts/python.exe" : "bin/python");
+  const stamp = join(folder, "installed.txt");
+  if (existsSync(stamp) && readFileSync(stamp, "utf8") === packages.join("\n")) return python;
+  console.error(`Installing from PyPI into ${folder} (${size}): ${packages.join(" ")}`);
+  run("python3", ["-m", "venv", folder]);
+  run(python, ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", ...packages]);
+  writeFileSync(stamp, packages.join("\n"));
+  return python;
+}
+
+if (isMain(import.meta.url)) console.log(preparePython(process.argv[2]));
