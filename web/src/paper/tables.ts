@@ -1,0 +1,104 @@
+// Tables I and II, as one small table for each data set, so that they fit any width.
+import {
+  DATASET_LABELS,
+  METHOD_LABELS,
+  PUBLISHED_NRMSE,
+  PUBLISHED_REGRET,
+  type Report,
+  TABLE_METHODS,
+} from "online-graph-filter/experiments";
+import { element } from "../shell/dom.js";
+import { count, significant } from "../shell/format.js";
+
+type Dataset = Report["results"][number]["dataset"];
+type Method = (typeof TABLE_METHODS)[number];
+
+/** `value` is null for a method that diverged. */
+interface Entry {
+  value: number | null;
+  sd?: number | null;
+}
+
+interface Row {
+  method: Method;
+  published?: Entry;
+  sameGrid?: Entry;
+  widerGrid?: Entry;
+}
+
+const SYNTHETIC = ["filter", "wmean", "kernel"] as const;
+const REAL = ["movielens", "covid"] as const;
+
+function cell(entry: Entry | undefined, className: string, format: (value: number) => string): HTMLElement {
+  if (!entry) return element("td", { class: className }, "–");
+  if (entry.value === null) return element("td", { class: className }, "diverged");
+  const spread = entry.sd ? element("small", {}, `±${significant(entry.sd, 1)}`) : undefined;
+  return element("td", { class: className }, element("span", {}, format(entry.value)), spread);
+}
+
+function table(dataset: Dataset, note: Node | string, rows: Row[]): HTMLElement {
+  const head = ["Method", "Paper", "Same grid", "Wider grid"].map((title) =>
+    element("th", { scope: "col" }, title),
+  );
+  const body = rows.map(({ method, published, sameGrid, widerGrid }) =>
+    element(
+      "tr",
+      { "data-method": method },
+      element("th", { scope: "row" }, METHOD_LABELS[method]),
+      cell(published, "published", (value) => (value < 0.001 ? significant(value) : String(value))),
+      cell(sameGrid, "same", significant),
+      cell(widerGrid, "wider", significant),
+    ),
+  );
+  const caption = element(
+    "caption",
+    {},
+    element("b", {}, DATASET_LABELS[dataset]),
+    element("span", { class: "hint" }, note),
+  );
+  const parts = [caption, element("thead", {}, element("tr", {}, ...head)), element("tbody", {}, ...body)];
+  return element(
+    "div",
+    { class: "panel" },
+    element("table", { class: "results", "data-dataset": dataset }, ...parts),
+  );
+}
+
+function runsNote(dataset: Dataset, reports: Report[]): Node | string {
+  const isGenerated = SYNTHETIC.some((name) => name === dataset);
+  const report = reports.find(({ results }) => results.some((result) => result.dataset === dataset));
+  if (!report) return isGenerated ? "Generated" : element("a", { href: "#data" }, "Needs a file");
+  const runs = report.finishedJobs < report.jobs ? "so far" : count(report.runs, "run");
+  return isGenerated ? `Generated, ${runs}` : runs;
+}
+
+export function errorTables(reports: Report[]): HTMLElement[] {
+  const results = reports.flatMap((report) => report.results);
+  const datasets = new Set<Dataset>([...SYNTHETIC, ...REAL, ...results.map(({ dataset }) => dataset)]);
+  const entry = (given: { nrmse: number | null; sd: number | null } | null | undefined): Entry | undefined =>
+    given ? { value: given.nrmse, sd: given.sd } : undefined;
+  return [...datasets].map((dataset) => {
+    const rows = TABLE_METHODS.map((method): Row => {
+      const result = results.find((found) => found.dataset === dataset && found.method === method);
+      const published = entry(PUBLISHED_NRMSE[dataset]?.[method]);
+      return { method, published, sameGrid: entry(result?.paperGrid), widerGrid: entry(result) };
+    });
+    return table(dataset, runsNote(dataset, reports), rows);
+  });
+}
+
+export function regretTables(reports: Report[]): HTMLElement[] {
+  const results = reports.flatMap((report) => report.regret);
+  const entry = (
+    given: { regret: number | null; sd: number | null } | null | undefined,
+  ): Entry | undefined => (given ? { value: given.regret, sd: given.sd } : undefined);
+  return SYNTHETIC.map((dataset) => {
+    const rows = TABLE_METHODS.flatMap((method): Row[] => {
+      const value = PUBLISHED_REGRET[dataset]?.[method];
+      const result = results.find((found) => found.dataset === dataset && found.method === method);
+      if (value === undefined) return [];
+      return [{ method, published: { value }, sameGrid: entry(result?.paperGrid), widerGrid: entry(result) }];
+    });
+    return table(dataset, runsNote(dataset, reports), rows);
+  });
+}
