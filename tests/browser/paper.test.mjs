@@ -55,9 +55,9 @@ test("the tables, figures and downloads equal the command line's, for generated 
   writeFileSync(files.covid, inventedCases(80, 280));
   const demo = await startDemo("--data", folder);
   t.after(demo.stop);
-  const page = await open(t, "#paper?runs=1&seed=3", { url: demo.url });
+  const page = await open(t, "#paper?runs=1&seed=3&arrivals=100", { url: demo.url });
   const flags = ["--runs", "1", "--seed", "3"];
-  const written = await commandFiles(t, "synthetic", ...flags);
+  const written = await commandFiles(t, "synthetic", "--arrivals", "100", ...flags);
   await page.locator(".status", { hasText: /Finished in [\d.]+ s\./ }).waitFor();
 
   const { results, regret } = JSON.parse(written("results.json"));

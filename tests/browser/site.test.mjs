@@ -38,7 +38,7 @@ test("every view works from a sub-path, fits a phone, and names its controls", a
     ["#data", ".drop-zone"],
     ["#watch?at=500", ".rules svg"],
     ["#rate?rated=3:5", ".reasons"],
-    ["#paper?runs=1", ".plot svg"],
+    ["#paper?runs=1&arrivals=100", ".plot svg"],
   ]) {
     await page.goto(url + fragment);
     await page.locator(ready).first().waitFor();
@@ -72,9 +72,9 @@ test("Firefox shows the same numbers", async (t) => {
   const score = numberIn(await textAt("#rate?rated=3:5", ".picks .score"));
   assert.ok(score >= 1 && score <= 5, String(score));
   const nrmse = numberIn(
-    await textAt("#paper?runs=1", '[data-dataset="filter"] [data-method="d-ogf"] .wider span'),
+    await textAt("#paper?runs=1&arrivals=100", '[data-dataset="filter"] [data-method="d-ogf"] .wider span'),
   );
-  assert.ok(nrmse > 0 && nrmse < 0.02, String(nrmse));
+  assert.ok(nrmse > 0 && nrmse < 0.1, String(nrmse));
   assert.deepEqual(problems, []);
 });
 

@@ -13,16 +13,15 @@ export function showFigures(root: HTMLElement, reports: Report[]): void {
         () => download(`${figure.name}.svg`, svgFile(figure), "image/svg+xml"),
         "Download SVG",
       );
-      const caption = element("figcaption", { class: "hint" }, figure.caption);
       return element(
         "figure",
         { class: "panel" },
         element("h3", {}, figure.title),
         save,
         element("div", { class: "plot" }),
-        caption,
       );
     });
+    find(section, ".caption").textContent = [...new Set(figures.map(({ caption }) => caption))].join(" ");
     const empty = element("p", { class: "hint" }, "Drawn when the first run finishes.");
     redraw(find(section, ".gallery"), ...(panels.length > 0 ? panels : [empty]));
     const holders = panels.map((panel) => find(panel, ".plot"));

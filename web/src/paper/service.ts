@@ -15,6 +15,8 @@ export interface Request {
   set?: DataSet;
   /** Absent for as many as the paper has. */
   runs?: number;
+  /** Of the synthetic experiment. */
+  arrivals?: number;
   seed: number;
 }
 

@@ -29,11 +29,14 @@ interface Row {
 const SYNTHETIC = ["filter", "wmean", "kernel"] as const;
 const REAL = ["movielens", "covid"] as const;
 
-function cell(entry: Entry | undefined, className: string, format: (value: number) => string): HTMLElement {
-  if (!entry) return element("td", { class: className }, "–");
-  if (entry.value === null) return element("td", { class: className }, "diverged");
-  const spread = entry.sd ? element("small", {}, `±${significant(entry.sd, 1)}`) : undefined;
-  return element("td", { class: className }, element("span", {}, format(entry.value)), spread);
+function cell(entry: Entry | undefined, column: "published" | "same" | "wider"): HTMLElement {
+  if (!entry) return element("td", { class: column }, "–");
+  if (entry.value === null) return element("td", { class: column }, "diverged");
+  // A published figure keeps the digits that it was printed with.
+  const format = (value: number, digits: number) =>
+    column === "published" ? String(value) : significant(value, digits);
+  const spread = entry.sd ? element("small", {}, ` ± ${format(entry.sd, 1)}`) : undefined;
+  return element("td", { class: column }, element("span", {}, format(entry.value, 2)), spread);
 }
 
 function table(dataset: Dataset, note: Node | string, rows: Row[]): HTMLElement {
@@ -45,9 +48,9 @@ function table(dataset: Dataset, note: Node | string, rows: Row[]): HTMLElement 
       "tr",
       { "data-method": method },
       element("th", { scope: "row" }, METHOD_LABELS[method]),
-      cell(published, "published", (value) => (value < 0.001 ? significant(value) : String(value))),
-      cell(sameGrid, "same", significant),
-      cell(widerGrid, "wider", significant),
+      cell(published, "published"),
+      cell(sameGrid, "same"),
+      cell(widerGrid, "wider"),
     ),
   );
   const caption = element(
@@ -64,15 +67,16 @@ function table(dataset: Dataset, note: Node | string, rows: Row[]): HTMLElement 
   );
 }
 
-function runsNote(dataset: Dataset, reports: Report[]): Node | string {
+function runsNote(dataset: Dataset, reports: Report[], hasFile = false): Node | string {
   const isGenerated = SYNTHETIC.some((name) => name === dataset);
   const report = reports.find(({ results }) => results.some((result) => result.dataset === dataset));
+  if (!report && hasFile) return "No run yet";
   if (!report) return isGenerated ? "Generated" : element("a", { href: "#data" }, "Needs a file");
   const runs = report.finishedJobs < report.jobs ? "so far" : count(report.runs, "run");
   return isGenerated ? `Generated, ${runs}` : runs;
 }
 
-export function errorTables(reports: Report[]): HTMLElement[] {
+export function errorTables(reports: Report[], hasFile: Partial<Record<Dataset, boolean>>): HTMLElement[] {
   const results = reports.flatMap((report) => report.results);
   const datasets = new Set<Dataset>([...SYNTHETIC, ...REAL, ...results.map(({ dataset }) => dataset)]);
   const entry = (given: { nrmse: number | null; sd: number | null } | null | undefined): Entry | undefined =>
@@ -81,9 +85,10 @@ export function errorTables(reports: Report[]): HTMLElement[] {
     const rows = TABLE_METHODS.map((method): Row => {
       const result = results.find((found) => found.dataset === dataset && found.method === method);
       const published = entry(PUBLISHED_NRMSE[dataset]?.[method]);
-      return { method, published, sameGrid: entry(result?.paperGrid), widerGrid: entry(result) };
+      // A method with nothing to tune scores the same on both grids.
+      return { method, published, sameGrid: entry(result?.paperGrid ?? result), widerGrid: entry(result) };
     });
-    return table(dataset, runsNote(dataset, reports), rows);
+    return table(dataset, runsNote(dataset, reports, hasFile[dataset]), rows);
   });
 }
 

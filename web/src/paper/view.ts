@@ -17,12 +17,13 @@ export { default as markup } from "./view.html?raw";
 
 const FILE_KINDS = ["ratings", "series"] as const;
 
-function downloads(report: Report, { set, runs, seed }: Request): HTMLElement {
+function downloads(report: Report, { set, runs, arrivals, seed }: Request): HTMLElement {
   const command = [
     "ogf experiment",
     report.kind,
     set?.name,
     runs && `--runs ${runs}`,
+    arrivals && `--arrivals ${arrivals}`,
     `--seed ${seed} --out results`,
   ];
   const buttons = Object.keys(reportFiles(report)).map((name) => {
@@ -83,10 +84,10 @@ class PaperView implements View {
   }
 
   #requests(): Request[] {
-    const { runs, seed, ratings, series } = fieldValues(this.#form);
+    const { runs, seed, arrivals, ratings, series } = fieldValues(this.#form);
     const options = { seed: Number(seed), ...(runs !== "paper" && { runs: Number(runs) }) };
     const sets = [series, ratings].flatMap((choice) => chosenFile(choice) ?? []);
-    return [options, ...sets.map((set) => ({ ...options, set }))];
+    return [{ ...options, arrivals: Number(arrivals) }, ...sets.map((set) => ({ ...options, set }))];
   }
 
   async #run(): Promise<void> {
@@ -128,7 +129,9 @@ class PaperView implements View {
 
   #draw(): void {
     const reports = [...this.#reports.values()];
-    redraw(find(this.#root, ".errors-table"), ...errorTables(reports));
+    const { ratings, series } = fieldValues(this.#form);
+    const hasFile = { movielens: ratings !== "none", covid: series !== "none" };
+    redraw(find(this.#root, ".errors-table"), ...errorTables(reports, hasFile));
     redraw(find(this.#root, ".regret-table"), ...regretTables(reports));
     redraw(
       find(this.#root, ".downloads"),
