@@ -1,0 +1,73 @@
+import { cpSync, existsSync, readdirSync, readFileSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { maxModelMemory } from "../../js/http/cloudflare/platform.js";
+import { modelMemory } from "../../js/http/store.js";
+import { OgfError } from "../../js/index.js";
+import { defineCommand } from "../command.js";
+import { fileError, UsageError } from "../errors.js";
+import { readModel } from "../model-file.js";
+import { print, warn } from "../output.js";
+import { replaceFile } from "../replace-file.js";
+
+const DIST = fileURLToPath(new URL("../..", import.meta.url));
+const LIBRARY = "online-graph-filter";
+
+/** What the Worker imports. It gets a copy, so that its folder deploys with nothing installed. */
+const PARTS = [
+  "js/http",
+  "js/engine",
+  "js/recommender",
+  "js/checks.js",
+  "js/errors.js",
+  "wasm/recommender.wasm",
+];
+
+function writeFolder(folder: string, learns: boolean): void {
+  const entry = join(folder, "worker.js");
+  if (existsSync(folder) && !existsSync(join(folder, LIBRARY)) && readdirSync(folder).length > 0)
+    throw new OgfError("io", `${folder} holds other files; name a new or empty folder`);
+  if (existsSync(entry) && readFileSync(entry, "utf8").includes("learningWorker") !== learns)
+    throw new OgfError(
+      "io",
+      `${folder} holds a ${learns ? "read-only" : "learning"} Worker; name another folder`,
+    );
+  const filter = (path: string): boolean => !path.endsWith(".d.ts");
+  for (const part of PARTS)
+    cpSync(join(DIST, part), join(folder, LIBRARY, part), { recursive: true, filter });
+  cpSync(join(DIST, "../LICENSE"), join(folder, LIBRARY, "LICENSE"));
+  const template = join(DIST, "wasi/cloudflare", learns ? "learning" : "read-only");
+  cpSync(template, folder, { recursive: true, force: false });
+}
+
+export default defineCommand({
+  summary: "Write a Cloudflare Worker that is ready to deploy",
+  arguments: ["[MODEL]", "-o FOLDER"],
+  details: `With MODEL, the Worker is read-only and has the model bundled. With --learn, it keeps
+its models in Durable Objects, and you upload yours once it is deployed. Running the
+command again updates the library and the model, and keeps your edits to worker.js
+and wrangler.jsonc.`,
+  options: {
+    output: { value: "FOLDER", short: "o", help: "The folder to write" },
+    learn: { help: "Write the Worker that learns" },
+  },
+  examples: ["ogf worker model.ogf -o scores", "ogf worker --learn -o learning"],
+  async run([path], { output, learn = false }) {
+    if (!output) throw new UsageError("name the folder to write, with -o FOLDER");
+    if (!path && !learn) throw new UsageError("name a MODEL to bundle, or pass --learn");
+    const model = path ? await readModel(path) : undefined;
+    if (model && modelMemory(model, statSync(path).size) > maxModelMemory({}))
+      warn(`${path} may be too large for a Worker; see "Capacity" in docs/deployment.md`);
+    try {
+      writeFolder(output, learn);
+    } catch (error) {
+      throw fileError(error, "write", output);
+    }
+    if (model && !learn) await replaceFile(join(output, "model.ogf"), model.save());
+    print(`Wrote a ${learn ? "learning" : "read-only"} Worker to ${output}. To deploy it:`);
+    print(`  npx wrangler deploy --cwd ${output}`);
+    if (!learn) return;
+    print(`  npx wrangler secret put OGF_TOKEN --cwd ${output}`);
+    print(`  curl -T ${path ?? "MODEL"} -H "Authorization: Bearer $OGF_TOKEN" "$WORKER_URL/v1/model"`);
+  },
+});

@@ -1,0 +1,59 @@
+// Runs a Fetch-API handler on Node's HTTP server.
+import { createServer, type IncomingMessage, type Server } from "node:http";
+import { OgfError } from "../js/errors.js";
+import type { Handler } from "../js/http/index.js";
+import { failure } from "../js/http/responses.js";
+
+/** Reads only on demand, so that a refused body is never held in memory. */
+function bodyOf(incoming: IncomingMessage): { stream: ReadableStream<Uint8Array>; discard(): Promise<void> } {
+  const chunks = incoming.iterator({ destroyOnReturn: false });
+  const stream = new ReadableStream<Uint8Array>(
+    {
+      async pull(controller) {
+        const { done, value } = await chunks.next();
+        if (done) controller.close();
+        else controller.enqueue(value);
+      },
+    },
+    { highWaterMark: 0 },
+  );
+  return {
+    stream,
+    // A client that is still sending would miss the answer if the connection closed under it.
+    async discard() {
+      await chunks.return?.();
+      incoming.resume();
+    },
+  };
+}
+
+async function answer(handler: Handler, incoming: IncomingMessage): Promise<Response> {
+  const { method = "GET", url = "/", rawHeaders } = incoming;
+  const body = bodyOf(incoming);
+  let request: Request;
+  try {
+    const headers = new Headers();
+    for (let i = 0; i < rawHeaders.length; i += 2) headers.append(rawHeaders[i], rawHeaders[i + 1]);
+    const content = method === "GET" || method === "HEAD" ? {} : { body: body.stream, duplex: "half" };
+    request = new Request(url.startsWith("/") ? `http://localhost${url}` : url, {
+      method,
+      headers,
+      ...content,
+    });
+  } catch {
+    return failure(new OgfError("invalid-argument", "the request's method, URL or headers are not valid"));
+  }
+  const response = await handler(request);
+  await body.discard();
+  return response;
+}
+
+export function fetchServer(handler: Handler): Server {
+  return createServer(async (incoming, outgoing) => {
+    const response = await answer(handler, incoming).catch((error) => failure(error));
+    const content = Buffer.from(await response.arrayBuffer());
+    outgoing.statusCode = response.status;
+    for (const [name, value] of response.headers) outgoing.setHeader(name, value);
+    outgoing.end(content);
+  });
+}

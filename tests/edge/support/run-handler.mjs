@@ -1,0 +1,10 @@
+// The handler on the native server of Deno or Bun.
+import process from "node:process";
+import { openFileStore } from "../../../dist/cli/file-store.js";
+import { createHandler } from "../../../dist/js/http/index.js";
+
+const { OGF_TOKEN: token, OGF_CORS: cors } = process.env;
+const handler = createHandler(await openFileStore(process.argv[2]), { token, cors });
+const address = { hostname: "127.0.0.1", port: 0 };
+if (globalThis.Deno) Deno.serve(address, handler);
+else console.log(`${Bun.serve({ ...address, fetch: handler }).url}`);
