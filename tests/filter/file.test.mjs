@@ -30,15 +30,6 @@ for (const [name, options] of Object.entries(SCENARIOS)) {
     assert.deepEqual(loaded.save(), filter.save());
   });
 
-  test(`${name}: the native build gives the same bits as wasm`, async () => {
-    const { graph, first } = scenarioData(200);
-    const input = streamFile(graph, options, first);
-    const native = execFileSync(join(root, "build/native/filter_replay"), { input });
-    const filter = await GraphFilter.create(graph, options);
-    const predictions = new Uint8Array(filter.observeMany(first).buffer);
-    assert.deepEqual(native, Buffer.concat([predictions, filter.save()]));
-  });
-
   // Each fixture is this scenario after its first stream, saved when the format was new. Never remake one.
   test(`${name}: a file of format 1 still loads and continues`, async () => {
     const filter = await GraphFilter.load(fixture(`${name}.v1.ogf`));
@@ -49,6 +40,20 @@ for (const [name, options] of Object.entries(SCENARIOS)) {
     );
   });
 }
+
+test("the native build gives the same bits as wasm", async () => {
+  const { graph, first } = scenarioData(200);
+  const methods = ["d-ogf", "s-ogf", "pc-ogf", "ada-ogf"];
+  const plain = methods.flatMap((method) => [{ method }, { method, stepSize: 0.01 }, { method, order: 8 }]);
+  for (const options of [...Object.values(SCENARIOS), ...plain]) {
+    const native = execFileSync(join(root, "build/native/filter_replay"), {
+      input: streamFile(graph, options, first),
+    });
+    const filter = await GraphFilter.create(graph, options);
+    const predictions = new Uint8Array(filter.observeMany(first).buffer);
+    assert.ok(native.equals(Buffer.concat([predictions, filter.save()])), JSON.stringify(options));
+  }
+});
 
 test("info gives options that make the same filter again", async () => {
   const { graph } = scenarioData(1);

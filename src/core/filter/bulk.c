@@ -18,9 +18,10 @@ static void touch_rows(const ogf_stack *stack, const uint32_t *nodes, uint32_t f
   }
 }
 
-OGF_INLINE bool observe_block(ogf_stream *restrict stream, ogf_learner *restrict learner, ogf_step_kind kind,
+OGF_INLINE bool observe_block(ogf_stream *stream, ogf_learner *restrict learner, ogf_step_kind kind,
                               const ogf_arrivals *restrict block, double *restrict predictions) {
   size_t order = kind.order;
+  if (!order) __builtin_unreachable();
   double *shifts = stream->stack.shifts, *row = shifts + stream->graph.node_count * order;
   for (uint32_t t = 0; t < block->count; t++, row += order) {
     uint32_t first = block->offsets[t];
@@ -46,12 +47,12 @@ OGF_INLINE bool observe_block(ogf_stream *restrict stream, ogf_learner *restrict
 }
 
 /* Copies of observe_block: one for any options, and two for the paper's steps at the default order. */
-typedef bool block_routine(ogf_stream *restrict stream, ogf_learner *restrict learner,
+typedef bool block_routine(ogf_stream *stream, ogf_learner *restrict learner,
                            const ogf_arrivals *restrict block, double *restrict predictions);
 
 #define BLOCK_ROUTINE(name, kind)                                                                            \
-  static bool name(ogf_stream *restrict stream, ogf_learner *restrict learner,                               \
-                   const ogf_arrivals *restrict block, double *restrict predictions) {                       \
+  static bool name(ogf_stream *stream, ogf_learner *restrict learner, const ogf_arrivals *restrict block,    \
+                   double *restrict predictions) {                                                           \
     return observe_block(stream, learner, kind, block, predictions);                                         \
   }
 

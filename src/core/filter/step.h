@@ -49,11 +49,15 @@ OGF_INLINE void ogf_step_descend(ogf_learner *learner, ogf_step_kind kind, const
   const ogf_filter_options *options = &learner->options;
   double *h = learner->state.coefficients;
   size_t order = kind.order;
-  double spread[OGF_FILTER_MAX_ORDER];
-  if (covariance) ogf_multiply_symmetric(covariance, h, order, spread);
+  double scaled[OGF_FILTER_MAX_ORDER], shrinkage[OGF_FILTER_MAX_ORDER];
+  if (covariance) {
+    /* Scaling first also avoids a fault in LLVM 14's wasm back end, which may delay a load that fills both
+     * lanes of a vector until after a store to the same place. */
+    ogf_scale(scaled, options->step_size * ogf_step_variance_weight(learner, kind), h, order);
+    ogf_multiply_symmetric(covariance, scaled, order, shrinkage);
+  }
   ogf_scale(h, 1 - 2 * options->step_size * options->regularization, h, order);
-  if (covariance)
-    ogf_add_scaled(h, -options->step_size * ogf_step_variance_weight(learner, kind), spread, order);
+  if (covariance) ogf_add_scaled(h, -1, shrinkage, order);
   ogf_add_scaled(h, -options->step_size * error, features, order);
   if (options->radius == DBL_MAX) return;
   double norm = sqrt(ogf_dot(h, h, order));
