@@ -5,6 +5,7 @@
 enum { USERS = 12, ITEMS = 20, ROWS = 70, LONGEST_WRITE = 30 };
 
 static sample_rows rows;
+static ogf_recommender_options options;
 static long failures;
 
 /* Whether the armed failure happened. If so, the call must have said so. */
@@ -29,7 +30,7 @@ static uint32_t answers_of(ogf_recommender *model) {
 static ogf_status fit_in_batches(const double *ratings, ogf_recommender **model) {
   ogf_fitter *fitter;
   *model = NULL;
-  ogf_status status = ogf_fitter_create(NULL, &fitter);
+  ogf_status status = ogf_fitter_create(&options, &fitter);
   CHECK(!fitter == (status != OGF_OK));
   if (status) return status;
   for (uint32_t at = 0; at < ROWS && !status; at += ROWS / 2)
@@ -128,8 +129,10 @@ static void fail_each_write(ogf_recommender *model, bool is_rated) {
 
 int main(void) {
   generate_rows(&rows, ROWS, USERS, ITEMS);
-  for (int is_rated = 0; is_rated < 2; is_rated++) {
-    ogf_recommender *empty, *fitted = fit_rows(&rows, is_rated, NULL);
+  for (uint32_t variant = 0; variant < 3; variant++) {
+    bool is_rated = variant > 0;
+    options.chronological = variant == 2;
+    ogf_recommender *empty, *fitted = fit_rows(&rows, is_rated, &options);
     fail_fitting(fitted, is_rated);
     fail_each_write(fitted, is_rated);
     ogf_recommender_destroy(fitted);

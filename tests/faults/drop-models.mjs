@@ -3,12 +3,14 @@ import { GraphFilter, Recommender } from "../../dist/js/index.js";
 
 const MODELS = 10_000;
 
-// Each takes over 100 KB, so that leaking them all would take over a gigabyte.
+// Each takes over 120 KB, so that leaking them all would take over a gigabyte.
 const MAKERS = {
   GraphFilter: () =>
     GraphFilter.create({ signal: new Float64Array(2500), edges: { from: [], to: [], weight: [] } }),
   Recommender: () =>
-    Recommender.fit(Array.from({ length: 300 }, (_, item) => ({ user: 1, item, rating: item % 5 }))),
+    Recommender.fit(
+      Array.from({ length: 300 }, (_, item) => ({ user: 1, item: `${item}`.padEnd(160), rating: item % 5 })),
+    ),
 };
 
 /**

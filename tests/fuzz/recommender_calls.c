@@ -128,6 +128,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
   bool is_rated = pick(4) != 3;
   ogf_recommender_options options = {.seed = pick(4)};
   options.without = pick(4) == 3 ? pick(16) : 0;
+  options.chronological = pick(2);
   pick_rows(&rows);
   if (pick(4) == 3) {
     options.high = 5;

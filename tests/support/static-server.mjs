@@ -2,6 +2,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
 
+const BLANK_PAGE = '<!doctype html><link rel="icon" href="data:,">';
 const TYPES = { ".html": "text/html", ".js": "text/javascript", ".mjs": "text/javascript" };
 
 /** Serves a folder on loopback until the test ends, and returns its origin. `/` is a blank page. */
@@ -9,7 +10,7 @@ export async function serveFolder(context, folder) {
   const server = createServer(async (request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
     const body =
-      pathname === "/" ? "<!doctype html>" : await readFile(join(folder, pathname)).catch(() => undefined);
+      pathname === "/" ? BLANK_PAGE : await readFile(join(folder, pathname)).catch(() => undefined);
     const type = TYPES[extname(pathname) || ".html"] ?? "application/octet-stream";
     response.writeHead(body ? 200 : 404, { "content-type": type }).end(body);
   });
