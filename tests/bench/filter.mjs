@@ -11,6 +11,7 @@ import { GraphFilter } from "../../dist/js/index.js";
 import { streamFile } from "../filter/stream-file.mjs";
 import { longStream, randomAttachment, randomGraph, randomSource, range } from "../filter/streams.mjs";
 import { root } from "../support/paths.mjs";
+import { againstExactMode } from "./filter-schedule.mjs";
 import { faster, formatRows, interleaved, isMain, median, nanoseconds, within } from "./timing.mjs";
 
 const PAPER = { stepSize: 0.01, regularization: 1e-4, expectedEdges: 1 };
@@ -214,6 +215,7 @@ async function* againstScalar({ folder }) {
 const PARTS = {
   bare: againstBareLoop,
   ada: adaAtScale,
+  schedule: againstExactMode,
   numpy: againstNumpy,
   native: againstNativeCore,
   simd: againstScalar,

@@ -7,16 +7,21 @@ Prints the median nanoseconds an arrival and the last prediction.
 import json
 import sys
 import time
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
+
+Array = NDArray[Any]
 
 RULES = 5
 POWER_STEPS = 20
 PIVOTS = 8
 
 
-def read_lists(path):
+def read_lists(path: str) -> Iterator[Array]:
     numbers, at = np.fromfile(path), 0
     while at < len(numbers):
         end = at + 1 + int(numbers[at])
@@ -24,7 +29,7 @@ def read_lists(path):
         at = end
 
 
-def betweenness(links, random):
+def betweenness(links: sparse.csr_matrix, random: np.random.Generator) -> Array:
     """Brandes's algorithm as sparse products, one column a pivot."""
     paths = np.zeros((links.shape[0], PIVOTS))
     paths[random.integers(len(paths), size=PIVOTS), np.arange(PIVOTS)] = 1
@@ -34,12 +39,12 @@ def betweenness(links, random):
         frontier = (links @ frontier) * (paths == 0)
         paths += frontier
     dependency = np.zeros_like(paths)
-    for deeper, level in zip(levels[:1:-1], levels[-2:0:-1]):
+    for deeper, level in zip(levels[:1:-1], levels[-2:0:-1], strict=True):
         dependency += level * paths * (links @ (deeper * (1 + dependency) / np.maximum(paths, 1)))
     return dependency.sum(axis=1)
 
 
-def centralities(adjacency, random):
+def centralities(adjacency: sparse.csr_matrix, random: np.random.Generator) -> Array:
     """With the fewest steps and pivots that the core ever uses."""
     symmetric = adjacency + adjacency.T
     links = symmetric.sign()
@@ -54,13 +59,15 @@ def centralities(adjacency, random):
     return table / table.sum(axis=0)
 
 
-def to_simplex(point):
+def to_simplex(point: Array) -> Array:
     ordered = np.sort(point)[::-1]
     return np.maximum(point - np.max((np.cumsum(ordered) - 1) / np.arange(1, RULES + 1)), 0)
 
 
 class Filter:
-    def __init__(self, method, settings, signal, adjacency):
+    def __init__(
+        self, method: str, settings: dict[str, Any], signal: Array, adjacency: sparse.csr_matrix
+    ) -> None:
         self.method, self.x, self.adjacency = method, signal, adjacency
         self.h = np.array(settings["coefficients"])
         self.eta, self.mu = settings["stepSize"], settings["regularization"]
@@ -68,16 +75,16 @@ class Filter:
         self.m = self.n = np.full(RULES, 1 / RULES)
         self.dictionary = self.random.random((len(signal), RULES)) * adjacency.data.max()
 
-    def descend(self, features, value, variance_gradient=0):
+    def descend(self, features: Array, value: float, variance_gradient: Array | float = 0) -> float:
         prediction = features @ self.h
         gradient = (prediction - value) * features + variance_gradient + 2 * self.mu * self.h
         self.h = self.h - self.eta * gradient
         return prediction
 
-    def expect(self, stack, p, w, value):
+    def expect(self, stack: Array, p: Array, w: Array | float, value: float) -> float:
         return self.descend((w * p) @ stack, value, (w * w * p * (1 - p) * (stack @ self.h)) @ stack)
 
-    def adapt(self, stack, value):
+    def adapt(self, stack: Array, value: float) -> float:
         rules = centralities(self.adjacency, self.random)
         p, w = rules @ self.m, self.dictionary @ self.n
         prediction = self.expect(stack, p, w, value)
@@ -90,7 +97,7 @@ class Filter:
         self.dictionary = np.vstack([self.dictionary, self.random.random(RULES) * self.adjacency.data.max()])
         return prediction
 
-    def observe(self, nodes, weights, value):
+    def observe(self, nodes: Array, weights: Array, value: float) -> float:
         old, count = self.adjacency, len(self.x)
         shifts = [self.x]
         while len(shifts) < len(self.h):
@@ -114,7 +121,7 @@ class Filter:
         return prediction
 
 
-def main(path, method, settings):
+def main(path: str, method: str, settings: dict[str, Any]) -> None:
     _, signal, sources, targets, weight, offsets, nodes, weights, values = read_lists(path)
     sources, targets, offsets, nodes = (a.astype(np.int32) for a in (sources, targets, offsets, nodes))
     scale, count = settings["weightScale"], len(signal)
