@@ -29,6 +29,14 @@ async function assertDownloads(page, kind, written, names) {
     );
 }
 
+/** In the page. The two writers order attributes differently, so the files are compared as parsed. */
+function isSameSvg(texts) {
+  const [first, second] = texts.map(
+    (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement,
+  );
+  return first instanceof SVGSVGElement && first.isEqualNode(second);
+}
+
 /** Epidemics of different sizes and timings, in the layout of the Johns Hopkins file. */
 function inventedCases(places, days) {
   const dates = Array.from({ length: days }, (_, day) =>
@@ -77,7 +85,7 @@ test("the tables, figures and downloads equal the command line's, for generated 
   for (const kind of ["errors", "order", "regret", "step-size"])
     assert.ok((await page.locator(`[data-figures="${kind}"] .plot > svg`).count()) >= 2, kind);
   const svg = await downloadFrom(page, page.getByRole("button", { name: "order-kernel.svg" }));
-  assert.equal(String(svg), written("order-kernel.svg"));
+  assert.ok(await page.evaluate(isSameSvg, [String(svg), written("order-kernel.svg")]));
 
   for (const [kind, path] of Object.entries(files))
     await assertDownloads(page, kind, await commandFiles(t, kind, path, ...flags), ["results.json"]);

@@ -78,7 +78,7 @@ test("ratings change the picks, intervals and explanation, and the downloaded mo
 
 test("a dropped MovieLens zip gives ratings and titles, and markup in them stays text", async (t) => {
   const titles = new Map(
-    [...small.titles].map(([item, title]) => [item, `<img src=x onerror=alert(1)> ${title}`]),
+    [...small.titles].map(([item, title]) => [item, `<img src=x onerror=alert(1)> Café ${title}`]),
   );
   const rows = small.ratings.map(({ user, item, rating }) => ({ user: user.slice(5), item, rating }));
   const zip = zipSync({
@@ -103,6 +103,10 @@ test("a dropped MovieLens zip gives ratings and titles, and markup in them stays
   await page.locator(".file-list").getByRole("link", { name: "Be the cold-start user" }).click();
   await assertPicks(page, await Recommender.fit(rows), titles, []);
   assert.equal(await page.locator("main img").count(), 0);
+  await page.getByLabel("Search by title").fill("no such film");
+  await page.getByText("No title matches").waitFor();
+  await page.getByLabel("Search by title").fill("western cafe");
+  assert.match(await page.locator(".questions bdi").first().innerText(), /^<img .* Café .*\(western\)$/);
 });
 
 test("purchases without ratings are picked with a toggle", async (t) => {

@@ -44,7 +44,7 @@ test("every view works from a sub-path, fits a phone, and names its controls", a
     await page.locator(ready).first().waitFor();
     const faults = await page.evaluate(() => ({
       overflow: document.documentElement.scrollWidth - innerWidth,
-      unnamed: [...document.querySelectorAll("button, input, select")]
+      unnamed: [...document.querySelectorAll("button:not([hidden]), input, select")]
         .filter((control) => !(control.ariaLabel || (control.labels[0] ?? control).textContent.trim()))
         .map((control) => control.outerHTML),
     }));
@@ -85,9 +85,9 @@ test("--data loads MovieLens and the Johns Hopkins file", { skip }, async (t) =>
   t.after(demo.stop);
   const page = await open(t, "#rate", { url: demo.url });
   await page.locator(".status", { hasText: "100,000 ratings of 1,682 items by 943 users" }).waitFor();
-  await page.getByLabel("Search by title").fill("miserables");
+  await page.getByLabel("Search by title").fill("miserables les");
   await page
-    .getByRole("group", { name: /Misérables/ })
+    .getByRole("group", { name: /Mis.rables, Les/ })
     .first()
     .waitFor();
 

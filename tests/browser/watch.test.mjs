@@ -79,7 +79,7 @@ test("with reduced motion it stands still, and settings that make no sense give 
 });
 
 test("a method that diverges says so, and the others go on", async (t) => {
-  const page = await open(t, "#watch?eta=1000&mu=1&at=1000");
+  const page = await open(t, "#watch?eta=300&mu=1&at=1000");
   await settled(page);
   assert.equal(await cell(page, "d-ogf", "error").innerText(), "diverged");
   assert.ok(numberIn(await cell(page, "mean", "error").innerText()) < 0.3);

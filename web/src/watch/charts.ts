@@ -2,7 +2,6 @@
 import * as Plot from "@observablehq/plot";
 import { METHOD_COLORS } from "online-graph-filter/plots";
 import { element, find } from "../shell/dom.js";
-import { significant } from "../shell/format.js";
 import { EIGENVALUES, ERROR_WINDOW, type Method, RULE_LABELS, type Trace, usualRange } from "./run.js";
 
 /** Lines often overlap, and not everyone can tell them apart by colour. */
@@ -17,8 +16,8 @@ export const DASHES: Record<Method, string> = {
 const SMALL_HEIGHT = 170;
 const MAX_POINTS = 250;
 /** Exact fits reach rounding error, and diverging ones any size. Neither should squeeze the rest. */
-const ERROR_LIMITS = [1e-5, 100];
-const MAX_GAIN = 100;
+const ERROR_LIMITS = [1e-4, 10];
+const MAX_GAIN = 30;
 
 const clamp = (value: number, [low, high]: number[]): number => Math.max(low, Math.min(high, value));
 
@@ -27,7 +26,7 @@ function line(method: Method, points: number[][]): Plot.Markish {
   return Plot.line(points, { ...style, strokeLinecap: "butt", clip: true });
 }
 
-/** Holds zero, and all but the rarest values of the methods that did not diverge. */
+/** Holds zero, and all values but the rarest and those of a diverging filter. */
 function rangeOf(lists: number[][][]): number[] {
   const values = lists.flatMap((steps) => steps.filter((_, step) => step % 5 === 0).flat());
   const [low, high] = usualRange(
@@ -81,7 +80,7 @@ export class Charts {
     const stride = Math.ceil(step / MAX_POINTS);
     const steps = Array.from({ length: step }, (_, i) => i + 1).filter((t) => t % stride === 0 || t === step);
     const [low, high] = this.#ranges.errors;
-    const rungs = high / low > 300 ? [1] : [1, 2, 5];
+    const rungs = high / low > 300 ? [1] : high / low > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
     const ticks = [-5, -4, -3, -2, -1, 0, 1, 2].flatMap((power) =>
       rungs.map((rung) => Number(`${rung}e${power}`)),
     );
@@ -99,7 +98,7 @@ export class Charts {
         labelArrow: false,
         grid: true,
         ticks: ticks.filter((tick) => tick >= low && tick <= high),
-        tickFormat: (value: number) => significant(value, 1),
+        tickFormat: (value: number) => String(value),
       },
       marks: this.#traces.map(({ method, errors }) => line(method, curve(errors))),
     });

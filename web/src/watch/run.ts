@@ -15,8 +15,10 @@ export interface Scene {
   steps: number;
   /** For each node, the nodes with an edge into it. */
   neighbours: number[][];
-  /** For each node. A newcomer's is the one that the guesses aim at. */
+  /** For each node. With several signals, the mean of those it has. */
   values: Float64Array;
+  /** For each step, what the guesses aim at. With several signals, the first target. */
+  truths: number[];
   /** What a node is, for one that has no name. */
   noun: string;
   names?: string[];

@@ -19,9 +19,12 @@ interface Newcomer {
   stored: SignalValues;
 }
 
+const part = (list: ArrayLike<number>, start: number, end: number): number[] =>
+  Array.prototype.slice.call(list, start, end);
+
 function newcomersOf({ arrivals }: GraphStream): Newcomer[] {
   const row = (offsets: ArrayLike<number>, list: ArrayLike<number>, t: number): number[] =>
-    Array.prototype.slice.call(list, offsets[t], offsets[t + 1]);
+    part(list, offsets[t], offsets[t + 1]);
   return Array.from({ length: arrivals.offsets.length - 1 }, (_, t) => {
     const { offsets, nodes, weights } = arrivals;
     const attachment = { nodes: row(offsets, nodes, t), weights: row(offsets, weights, t) };
@@ -36,25 +39,23 @@ function newcomersOf({ arrivals }: GraphStream): Newcomer[] {
   });
 }
 
-/** With several signals, a newcomer is shown by its first target, and a starting node by its first value. */
+const sum = (terms: number[]): number => terms.reduce((total, term) => total + term, 0);
+
 function sceneOf({ stream: { graph }, noun, names, meaning }: World, newcomers: Newcomer[]): Scene {
   const { signal, signalCount = 1, edges } = graph;
   const startingNodes = signal.length / signalCount;
   const neighbours = Array.from({ length: startingNodes }, (): number[] => []);
   for (let edge = 0; edge < edges.to.length; edge++) neighbours[edges.to[edge]].push(edges.from[edge]);
-  const values = neighbours.map(
-    (_, node): number =>
-      Array.prototype.slice.call(signal, node * signalCount, (node + 1) * signalCount).find(Boolean) ?? 0,
-  );
-  for (const { attachment, targets } of newcomers) {
-    neighbours.push(Array.from(attachment.nodes));
-    values.push(targets.values[0] ?? Number.NaN);
-  }
+  const held = [
+    ...neighbours.map((_, node) => part(signal, node * signalCount, (node + 1) * signalCount)),
+    ...newcomers.map(({ stored }) => Array.from(stored.values)),
+  ];
   return {
     startingNodes,
     steps: newcomers.length,
-    neighbours,
-    values: Float64Array.from(values),
+    neighbours: [...neighbours, ...newcomers.map(({ attachment }) => Array.from(attachment.nodes))],
+    values: Float64Array.from(held, (values) => sum(values) / (values.filter(Boolean).length || 1)),
+    truths: [Number.NaN, ...newcomers.map(({ targets }) => targets.values[0])],
     noun,
     names,
     meaning,
@@ -66,7 +67,6 @@ function score(method: Method, guesses: ArrayLike<number>[], newcomers: Newcomer
   const truths = newcomers.map(({ targets }) => Array.from(targets.values));
   const sorted = Float64Array.from(truths.flat()).sort();
   const range = sorted[sorted.length - 1] - sorted[0] || 1;
-  const sum = (terms: number[]): number => terms.reduce((total, term) => total + term, 0);
   const squares = guesses.map((guess, t) => sum(truths[t].map((truth, i) => (guess[i] - truth) ** 2)));
   const counts = truths.map(({ length }) => length);
   const errors = squares.map((_, t) => {

@@ -26,20 +26,19 @@ export class Stage {
     this.#scene = scene;
     this.#traces = traces.filter(({ method }) => chosen.includes(method));
     this.#charts = new Charts(root, this.#traces);
-    const newcomers = scene.values.subarray(scene.startingNodes);
-    this.#range = usualRange(newcomers, 0.01);
-    const colourRange = usualRange(newcomers, 0.05);
+    this.#range = usualRange(scene.truths, 0.01);
+    const colourRange = usualRange(scene.values.subarray(scene.startingNodes), 0.05);
     this.#picture = new GraphPicture(find(root, "canvas"), scene, colourRange);
     find(root, ".ramp .low").textContent = `≤ ${this.#format(colourRange[0])}`;
     find(root, ".ramp .high").textContent = `≥ ${this.#format(colourRange[1])}`;
   }
 
   draw(step: number, playing: boolean): void {
-    const { startingNodes, neighbours, values, noun, names } = this.#scene;
+    const { startingNodes, neighbours, truths, noun, names } = this.#scene;
     const node = newcomerAt(this.#scene, step);
-    const truth = step > 0 ? values[node] : undefined;
+    const truth = step > 0 ? truths[step] : undefined;
     const leader = this.#traces.find(({ predictions }) => step < predictions.length);
-    const label = [`The truth is ${this.#format(values[node])}`];
+    const label = [`The truth is ${this.#format(truths[step])}`];
     if (leader)
       label.unshift(`${DESCRIPTIONS[leader.method][0]} guessed ${this.#format(leader.predictions[step])}`);
 

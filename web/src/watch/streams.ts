@@ -33,7 +33,7 @@ async function fromRatings(set: DataSet, seed: number): Promise<World> {
     options: { zeroIsMissing: true },
     noun: "User",
     meaning:
-      "Nodes are users, and values are standardised ratings. Half of a newcomer’s ratings give the edges, and the " +
+      "Nodes are users, coloured by their mean standardised rating. Half of a newcomer’s ratings give the edges, and the " +
       "rest are guessed. One guess is shown; the error counts them all.",
   };
 }

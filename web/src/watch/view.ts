@@ -17,6 +17,8 @@ export { default as markup } from "./view.html?raw";
 
 /** Where the run stands still for someone who has asked for less motion: far enough in to show the idea. */
 const STILL_STEP = 200;
+/** A step that suits one kind of data makes another diverge. */
+const USUAL_STEPS: Record<string, string> = { generated: "1", ratings: "0.03", series: "0.03" };
 
 class WatchView implements View {
   readonly #root: HTMLElement;
@@ -41,6 +43,7 @@ class WatchView implements View {
 
     this.#form.addEventListener("submit", (event) => event.preventDefault());
     find(root, "[name=speed]").addEventListener("change", this.#save);
+    this.#menu.addEventListener("change", () => this.#suitStepTo(this.#menu.value));
     find(root, ".settings").addEventListener("change", () => {
       if (!this.#form.reportValidity()) return;
       find(root, ".missing").textContent = "";
@@ -61,6 +64,7 @@ class WatchView implements View {
   async show(settings: URLSearchParams): Promise<void> {
     if (missingFileNote(settings.get("data"))) await library.settled;
     this.#listFiles();
+    this.#suitStepTo(settings.get("data"));
     fillForm(this.#form, settings);
     find(this.#root, ".missing").textContent = missingFileNote(settings.get("data"));
     this.#board.chosen = settings.get("methods")?.split(",") ?? METHODS;
@@ -77,6 +81,14 @@ class WatchView implements View {
 
   #listFiles(): void {
     listFiles(this.#menu, ["ratings", "series"]);
+  }
+
+  /** Becomes the field's default, which the URL leaves out. */
+  #suitStepTo(choice: string | null): void {
+    const step = USUAL_STEPS[chosenFile(choice)?.kind ?? "generated"];
+    const menu = find<HTMLSelectElement>(this.#form, "[name=eta]");
+    for (const option of menu.options) option.defaultSelected = option.value === step;
+    menu.value = step;
   }
 
   async #compute(): Promise<void> {
