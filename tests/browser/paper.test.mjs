@@ -29,12 +29,11 @@ async function assertDownloads(page, kind, written, names) {
     );
 }
 
-/** In the page. The two writers order attributes differently, so the files are compared as parsed. */
-function isSameSvg(texts) {
-  const [first, second] = texts.map(
-    (text) => new DOMParser().parseFromString(text, "image/svg+xml").documentElement,
-  );
-  return first instanceof SVGSVGElement && first.isEqualNode(second);
+/** In the page: an SVG file's curves and words. The rest differs in attribute order and half-pixel offsets. */
+function drawnIn(text) {
+  const svg = new DOMParser().parseFromString(text, "image/svg+xml").documentElement;
+  const curves = [...svg.querySelectorAll("path")].map((path) => path.getAttribute("d"));
+  return { isSvg: svg instanceof SVGSVGElement, curves, words: svg.textContent };
 }
 
 /** Epidemics of different sizes and timings, in the layout of the Johns Hopkins file. */
@@ -85,7 +84,9 @@ test("the tables, figures and downloads equal the command line's, for generated 
   for (const kind of ["errors", "order", "regret", "step-size"])
     assert.ok((await page.locator(`[data-figures="${kind}"] .plot > svg`).count()) >= 2, kind);
   const svg = await downloadFrom(page, page.getByRole("button", { name: "order-kernel.svg" }));
-  assert.ok(await page.evaluate(isSameSvg, [String(svg), written("order-kernel.svg")]));
+  const drawn = await page.evaluate(drawnIn, String(svg));
+  assert.ok(drawn.isSvg && drawn.curves.length >= 5);
+  assert.deepEqual(drawn, await page.evaluate(drawnIn, written("order-kernel.svg")));
 
   for (const [kind, path] of Object.entries(files))
     await assertDownloads(page, kind, await commandFiles(t, kind, path, ...flags), ["results.json"]);

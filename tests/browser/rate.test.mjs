@@ -27,7 +27,7 @@ test("ratings change the picks, intervals and explanation, and the downloaded mo
   const before = await assertPicks(page, model, titles, []);
   assert.match(await page.locator(".status").innerText(), /made up/);
 
-  const [liked] = model.onboarding(40).filter(({ item }) => titles.get(item).includes("horror"));
+  const [liked] = model.onboarding(25).filter(({ item }) => titles.get(item).includes("horror"));
   await page.getByLabel("Search by title").fill(titles.get(liked.item).toUpperCase());
   await page.waitForFunction(() => document.querySelectorAll(".questions .stars").length === 1);
   await page.keyboard.press("Tab");
@@ -72,6 +72,9 @@ test("ratings change the picks, intervals and explanation, and the downloaded mo
 
   await page.reload();
   await assertPicks(page, model, titles, ratings);
+  await page.locator(".why input").first().focus();
+  for (const key of ["ArrowRight", "ArrowRight", "ArrowRight", "Space"]) await page.keyboard.press(key);
+  await assertPicks(page, model, titles, [...ratings, { item: after[0].item, rating: 4 }]);
   await page.getByRole("button", { name: "Start over" }).click();
   await assertPicks(page, model, titles, []);
 });
@@ -116,7 +119,7 @@ test("purchases without ratings are picked with a toggle", async (t) => {
   await addFiles(page, { "orders.csv": lines([["customer", "product"], ...rows.map(Object.values)], ",") });
   await page.locator("nav").getByRole("link", { name: "Be the cold-start user" }).click();
   await page.locator(".steps:not([inert]) .questions").getByRole("checkbox").first().check();
-  await assertPicks(page, model, new Map(), [{ item: model.onboarding(40)[0].item }]);
+  await assertPicks(page, model, new Map(), [{ item: model.onboarding(25)[0].item }]);
   assert.equal(await page.locator(".interval").count(), 0);
 });
 

@@ -7,7 +7,7 @@ const open = useDemo();
 
 const stepOf = async (page) => Number(await page.locator(".timeline").inputValue());
 const cell = (page, method, name) => page.locator(`[data-method="${method}"] .${name}`);
-const settled = (page) => page.locator(".watch:not([aria-busy]) .errors svg").waitFor();
+const settled = (page) => page.locator(".stage:not([aria-busy]) .errors svg").waitFor();
 
 async function assertBoard(page, kind, step, options, methods = ["d-ogf", "s-ogf", "ada-ogf", "pc-ogf"]) {
   await settled(page);

@@ -6,7 +6,7 @@ import type { OnProgress } from "../workers/protocol.js";
 import { readOptions } from "./read.js";
 import type { Inspection, Kind, Source } from "./sources.js";
 
-const TITLES_NAME = /(^|\/)(u\.item|(movies|items|titles|products|books)\b[^/]*)$/i;
+const TITLES_NAME = /(^|\/)(u\.item|(movies|films|items|titles|products|books)\b[^/]*)$/i;
 const SERIES_NAME = /(series|covid|cases)[^/]*$/i;
 const DATE = /\b\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b/g;
 

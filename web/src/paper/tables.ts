@@ -27,6 +27,7 @@ interface Row {
 }
 
 const SYNTHETIC = ["filter", "wmean", "kernel"] as const;
+const GENERATED = "Generated data";
 const REAL = ["movielens", "covid"] as const;
 
 function cell(entry: Entry | undefined, column: "published" | "same" | "wider"): HTMLElement {
@@ -67,20 +68,27 @@ function table(dataset: Dataset, note: Node | string, rows: Row[]): HTMLElement 
   );
 }
 
-function runsNote(dataset: Dataset, reports: Report[], hasFile = false): Node | string {
-  const isGenerated = SYNTHETIC.some((name) => name === dataset);
+/** Names the source, since any ratings may stand in the MovieLens column, and any counts in COVID's. */
+function runsNote(dataset: Dataset, reports: Report[], source: string | undefined): Node | string {
   const report = reports.find(({ results }) => results.some((result) => result.dataset === dataset));
-  if (!report && hasFile) return "No run yet";
-  if (!report) return isGenerated ? "Generated" : element("a", { href: "#data" }, "Needs a file");
-  const runs = report.finishedJobs < report.jobs ? "so far" : count(report.runs, "run");
-  return isGenerated ? `Generated, ${runs}` : runs;
+  if (source === undefined) return element("a", { href: "#data" }, "Needs a file");
+  if (!report) return `${source}, no run yet`;
+  return `${source}, ${report.finishedJobs < report.jobs ? "unfinished" : count(report.runs, "run")}`;
 }
 
-export function errorTables(reports: Report[], hasFile: Partial<Record<Dataset, boolean>>): HTMLElement[] {
+export function errorTables(reports: Report[], files: { ratings?: string; series?: string }): HTMLElement[] {
   const results = reports.flatMap((report) => report.results);
   const datasets = new Set<Dataset>([...SYNTHETIC, ...REAL, ...results.map(({ dataset }) => dataset)]);
   const entry = (given: { nrmse: number | null; sd: number | null } | null | undefined): Entry | undefined =>
     given ? { value: given.nrmse, sd: given.sd } : undefined;
+  const sources = {
+    filter: GENERATED,
+    wmean: GENERATED,
+    kernel: GENERATED,
+    movielens: files.ratings,
+    covid: files.series,
+    "covid-log": files.series,
+  };
   return [...datasets].map((dataset) => {
     const rows = TABLE_METHODS.map((method): Row => {
       const result = results.find((found) => found.dataset === dataset && found.method === method);
@@ -88,7 +96,7 @@ export function errorTables(reports: Report[], hasFile: Partial<Record<Dataset, 
       // A method with nothing to tune scores the same on both grids.
       return { method, published, sameGrid: entry(result?.paperGrid ?? result), widerGrid: entry(result) };
     });
-    return table(dataset, runsNote(dataset, reports, hasFile[dataset]), rows);
+    return table(dataset, runsNote(dataset, reports, sources[dataset]), rows);
   });
 }
 
@@ -104,6 +112,6 @@ export function regretTables(reports: Report[]): HTMLElement[] {
       if (value === undefined) return [];
       return [{ method, published: { value }, sameGrid: entry(result?.paperGrid), widerGrid: entry(result) }];
     });
-    return table(dataset, runsNote(dataset, reports), rows);
+    return table(dataset, runsNote(dataset, reports, GENERATED), rows);
   });
 }

@@ -46,6 +46,7 @@ class PaperView implements View {
   readonly #root: HTMLElement;
   readonly #form: HTMLFormElement;
   readonly #status: Status;
+  #started: Request[] = [];
   #reports = new Map<Request, Report>();
   #running = new AbortController();
   /** The settings of the results on show. */
@@ -96,13 +97,14 @@ class PaperView implements View {
     const { signal } = this.#running;
     this.#shown = String(this.#settings());
     saveSettings("paper", this.#settings());
+    this.#started = this.#requests();
     this.#reports = new Map();
     find(this.#root, ".problems").replaceChildren();
     this.#draw();
 
     const start = performance.now();
     let failures = 0;
-    for (const request of this.#requests()) {
+    for (const request of this.#started) {
       const name = request.set?.name ?? "generated data";
       this.#status.working(`Running on ${name}`, () => {
         this.#running.abort();
@@ -129,9 +131,8 @@ class PaperView implements View {
 
   #draw(): void {
     const reports = [...this.#reports.values()];
-    const { ratings, series } = fieldValues(this.#form);
-    const hasFile = { movielens: ratings !== "none", covid: series !== "none" };
-    redraw(find(this.#root, ".errors-table"), ...errorTables(reports, hasFile));
+    const files = Object.fromEntries(this.#started.map(({ set }) => [set?.kind, set?.name]));
+    redraw(find(this.#root, ".errors-table"), ...errorTables(reports, files));
     redraw(find(this.#root, ".regret-table"), ...regretTables(reports));
     redraw(
       find(this.#root, ".downloads"),

@@ -38,6 +38,18 @@ export function ratingInput(
   return group;
 }
 
+/** For a control that goes away once it is used: arrow keys only move along the stars, and Space rates. */
+export function confirmWithSpace(group: HTMLElement): HTMLElement {
+  const inputs = [...group.querySelectorAll("input")];
+  group.addEventListener("keydown", (event) => {
+    const move = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[event.key];
+    if (!move) return;
+    event.preventDefault();
+    inputs[inputs.indexOf(event.target as HTMLInputElement) + move]?.focus();
+  });
+  return group;
+}
+
 /** Ticks every control under `root` in place, which leaves the keyboard's focus where it is. */
 export function showRatings(root: HTMLElement, ratings: Ratings): void {
   for (const group of root.querySelectorAll<HTMLElement>(".stars")) {

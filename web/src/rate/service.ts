@@ -23,7 +23,7 @@ export interface Advice {
 }
 
 const PICKS = 10;
-const QUESTIONS = 40;
+const QUESTIONS = 25;
 
 let model: Recommender;
 let titles: Map<string, string>;

@@ -9,7 +9,7 @@ import { saveSettings, type View } from "../shell/route.js";
 import { Status } from "../shell/status.js";
 import { Cancelled, Remote } from "../workers/remote.js";
 import { explanation, pickRows, scaleAxis } from "./picks.js";
-import { type Ratings, ratingInput, showRatings } from "./rating-input.js";
+import { confirmWithSpace, type Ratings, ratingInput, showRatings } from "./rating-input.js";
 import type { Advice, Item, Pick } from "./service.js";
 import "./picks.css";
 import "./view.css";
@@ -186,7 +186,9 @@ class RateView implements View {
     const pick = this.#picks.find(({ item }) => item === this.#selected) ?? this.#picks.at(0);
     const why = this.#find(".why");
     const hadFocus = why.matches(":focus-within");
-    why.replaceChildren(...(pick ? explanation(pick, info, this.#control(pick, info)) : []));
+    why.replaceChildren(
+      ...(pick ? explanation(pick, info, confirmWithSpace(this.#control(pick, info))) : []),
+    );
     if (hadFocus) why.querySelector("input")?.focus();
     for (const row of this.#root.querySelectorAll<HTMLElement>(".picks button"))
       row.ariaPressed = String(row.dataset.key === pick?.item);

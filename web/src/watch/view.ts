@@ -99,7 +99,7 @@ class WatchView implements View {
     const options = { order: Number(order), seed: Number(seed), ...gradient };
 
     if (this.#remote.busy) this.#remote.stop();
-    this.#root.ariaBusy = "true";
+    find(this.#root, ".stage").ariaBusy = "true";
     this.#status.working("Running the filters", () => {
       this.#remote.stop();
       this.#status.cancelled(() => this.#compute());
@@ -111,7 +111,7 @@ class WatchView implements View {
       if (!(error instanceof Cancelled)) this.#status.failed(error);
       return;
     }
-    this.#root.ariaBusy = null;
+    find(this.#root, ".stage").ariaBusy = null;
     this.#status.say(this.#run.scene.meaning);
     this.#stage = undefined;
     this.#player.load(this.#run.scene.steps);
