@@ -94,8 +94,8 @@ export function lineChart(
     document,
     width,
     height: height + Math.min(340, Math.max(240, 0.6 * width)),
-    marginTop: height + 28,
-    marginLeft: 56,
+    marginTop: height + 14,
+    marginLeft: 68,
     marginRight: 20,
     marginBottom: 42,
     x: {
@@ -106,7 +106,7 @@ export function lineChart(
       inset: axes.discrete ? 12 : 0,
       line: true,
     },
-    y: { label: axes.y, labelArrow: "none", grid: true, ...verticalScale(all.map(([, y]) => y)) },
+    y: { label: axes.y, labelAnchor: "center", labelArrow: "none", grid: true, ...verticalScale(all.map(([, y]) => y)) },
     marks: lines.flatMap(({ points }, i) => [
       Plot.line(points, {
         stroke: LINE_COLORS[i],
