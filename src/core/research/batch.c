@@ -5,7 +5,7 @@ enum { BISECTIONS = 200 };
 
 /* Returns ‖h‖. */
 static double solve(const double *sums, size_t order, double ridge, double *coefficients) {
-  double zeros[OGF_FILTER_MAX_ORDER] = {0}, ridges[OGF_FILTER_MAX_ORDER];
+  double zeros[OGF_FILTER_MAX_ORDER] = {0}, ridges[OGF_FILTER_MAX_ORDER] = {0};
   double scratch[OGF_SUMS_LENGTH(OGF_FILTER_MAX_ORDER)];
   for (size_t k = 0; k < order; k++) ridges[k] = ridge;
   ogf_sums_solve(sums, order, zeros, ridges, 0, coefficients, scratch);

@@ -78,9 +78,7 @@ function synthetic({ startingNodes = 100, arrivals = 1000 }: SyntheticSettings):
   checkInteger(arrivals, "arrivals", LEAST_ARRIVALS, SYNTHETIC_LIMITS.arrivals);
   return {
     datasets: SYNTHETIC_KINDS,
-    notes: [`${startingNodes} starting nodes and ${arrivals} arrivals.`,
-      "A step size that suits the late arrivals can be unstable on the first ones. Tuning does not see that, " +
-        "but regret does, so compare the published regret with that of the paper's grid."],
+    notes: [`${startingNodes} starting nodes and ${arrivals} arrivals.`],
     async trials(dataset, seed, progress) {
       const stream = await generateSynthetic(dataset as "filter", { seed, startingNodes, arrivals });
       return [await syntheticTrial(dataset, stream, { seed }, progress)];

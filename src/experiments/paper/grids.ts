@@ -9,11 +9,14 @@ export type TunedMethod = Exclude<Method, "mean" | "default">;
 export const ORDERS = [1, 3, 5, 7, 9];
 const STEP_SIZES = [1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100];
 const RIDGES = [1e-9, 1e-6, 1e-3, 0.01, 0.1, 1, 10];
+/** The variance term is steepest while the graph is small. Projection lets a large step outlast that. */
+const STOCHASTIC_RADIUS = 3;
 
 export const GRID_NOTE =
   "Each run tunes on the last quarter of its training arrivals. The main figures use a wider grid than the " +
-  "paper's: step sizes up to 100, ridges down to 1e-9, and expectedEdges set to the mean edge count so far. " +
-  "The paper-grid figures use the paper's ranges, and its probabilities that sum to 1.";
+  "paper's: step sizes up to 100, ridges down to 1e-9 and, for the stochastic methods, expectedEdges set to " +
+  `the mean edge count so far and a radius of ${STOCHASTIC_RADIUS}. The paper-grid figures use the paper's ranges, ` +
+  "and its probabilities that sum to 1.";
 
 const within = (points: number[], low: number, high: number) => points.filter((x) => x >= low && x <= high);
 
@@ -44,7 +47,7 @@ export function candidates(method: TunedMethod, grid: Grid, order: number): Meth
         method,
         order,
         ...step,
-        ...(isPaper && { expectedEdges: 1 }),
+        ...(isPaper ? { expectedEdges: 1 } : { radius: STOCHASTIC_RADIUS }),
       }));
   }
 }

@@ -7,21 +7,33 @@ import { mean } from "../statistics.js";
 const TRAINING_SHARE = 0.8;
 /** Of the training arrivals: the last ones. */
 const VALIDATION_SHARE = 0.25;
+/** A training error this many times that of always predicting 0 marks a method that blew up on the way. */
+const BLOW_UP = 10;
 
 export interface Scored {
   options: MethodOptions;
   /** The mean squared error on the validation arrivals. Infinity if the method had diverged by their end. */
   validation: number;
+  blewUp: boolean;
   testPredictions: Float64Array;
 }
 
-/** The best on the validation arrivals. A tie goes to the earlier. */
+/**
+ * The best on the validation arrivals. A tie goes to the earlier. A step size can blow up on the first
+ * arrivals and recover by the validation ones, so one that did is a last resort.
+ */
 export function choose(scored: readonly Scored[]): Scored {
-  return scored.reduce((best, next) => (next.validation < best.validation ? next : best));
+  const steady = scored.filter(({ blewUp }) => !blewUp);
+  return (steady.length > 0 ? steady : scored).reduce((best, next) =>
+    next.validation < best.validation ? next : best,
+  );
 }
 
 function squaredErrors(predictions: Float64Array, values: Float64Array): Float64Array {
-  return predictions.map((prediction, i) => (prediction - values[i]) * (prediction - values[i]));
+  const errors = new Float64Array(predictions.length);
+  for (let i = 0; i < errors.length; i++)
+    errors[i] = (predictions[i] - values[i]) * (predictions[i] - values[i]);
+  return errors;
 }
 
 /** One stream, split into training, validation and test arrivals. */
@@ -55,16 +67,17 @@ export class Split {
     const batches = complete.filter(({ method }) => method === "batch");
     const early = batches.map((options) => ({ ...options, fitArrivals: this.#fitArrivals }) as MethodOptions);
     const runs = await runMethods(this.stream, [...complete, ...early]);
-    const validationValues = this.#values.subarray(this.#validationStart, this.#testStart);
+    const training = this.#values.subarray(0, this.#testStart);
+    const tolerated = BLOW_UP * mean(training.map((value) => value * value));
     return complete.map((options, i) => {
       const { predictions } =
         runs[options.method === "batch" ? complete.length + batches.indexOf(options) : i];
-      const error = mean(
-        squaredErrors(predictions.subarray(this.#validationStart, this.#testStart), validationValues),
-      );
+      const errors = squaredErrors(predictions.subarray(0, this.#testStart), training);
+      const error = mean(errors.subarray(this.#validationStart));
       return {
         options,
         validation: Number.isNaN(error) ? Infinity : error,
+        blewUp: !(mean(errors) <= tolerated),
         testPredictions: runs[i].predictions.slice(this.#testStart),
       };
     });

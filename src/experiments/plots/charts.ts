@@ -106,7 +106,13 @@ export function lineChart(
       inset: axes.discrete ? 12 : 0,
       line: true,
     },
-    y: { label: axes.y, labelAnchor: "center", labelArrow: "none", grid: true, ...verticalScale(all.map(([, y]) => y)) },
+    y: {
+      label: axes.y,
+      labelAnchor: "center",
+      labelArrow: "none",
+      grid: true,
+      ...verticalScale(all.map(([, y]) => y)),
+    },
     marks: lines.flatMap(({ points }, i) => [
       Plot.line(points, {
         stroke: LINE_COLORS[i],
