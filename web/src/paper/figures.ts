@@ -11,7 +11,7 @@ export function showFigures(root: HTMLElement, reports: Report[]): void {
       const save = button(
         { class: "quiet", "aria-label": `Download ${figure.name}.svg`, "data-key": figure.name },
         () => download(`${figure.name}.svg`, svgFile(figure), "image/svg+xml"),
-        "Download SVG",
+        "↓ SVG",
       );
       return element(
         "figure",

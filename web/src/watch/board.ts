@@ -8,7 +8,7 @@ import { METHODS, type Method, type Trace } from "./run.js";
 export const DESCRIPTIONS: Record<Method, [name: string, knows: string]> = {
   "d-ogf": ["D-OGF", "sees the true edges"],
   "s-ogf": ["S-OGF", "assumes random edges"],
-  "ada-ogf": ["Ada-OGF", "learns where edges go"],
+  "ada-ogf": ["Ada-OGF", "learns a mix of rules"],
   "pc-ogf": ["PC-OGF", "assumes, then corrects"],
   mean: ["Mean", "ignores the graph"],
 };

@@ -16,7 +16,8 @@ export const DASHES: Record<Method, string> = {
 const SMALL_HEIGHT = 170;
 const MAX_POINTS = 250;
 /** Exact fits reach rounding error, and diverging ones any size. Neither should squeeze the rest. */
-const ERROR_LIMITS = [1e-4, 10];
+const ERROR_LIMITS = [1e-9, 10];
+const POWERS = Array.from({ length: 11 }, (_, i) => i - 9);
 const MAX_GAIN = 30;
 
 const clamp = (value: number, [low, high]: number[]): number => Math.max(low, Math.min(high, value));
@@ -81,11 +82,9 @@ export class Charts {
     const steps = Array.from({ length: step }, (_, i) => i + 1).filter((t) => t % stride === 0 || t === step);
     const [low, high] = this.#ranges.errors;
     const rungs = high / low > 300 ? [1] : high / low > 8 ? [1, 2, 5] : [1, 1.5, 2, 3, 4, 5, 7];
-    const ticks = [-5, -4, -3, -2, -1, 0, 1, 2].flatMap((power) =>
-      rungs.map((rung) => Number(`${rung}e${power}`)),
-    );
+    const ticks = POWERS.flatMap((power) => rungs.map((rung) => Number(`${rung}e${power}`)));
     const curve = (errors: number[]): number[][] =>
-      steps.filter((t) => t < errors.length).map((t) => [t, clamp(errors[t], [low * 1.05, high * 10])]);
+      steps.filter((t) => t < errors.length).map((t) => [t, clamp(errors[t], [low / 10, high * 10])]);
     this.#plot(".errors", {
       ariaLabel: "Each method's error over time",
       height: 250,
@@ -98,7 +97,8 @@ export class Charts {
         labelArrow: false,
         grid: true,
         ticks: ticks.filter((tick) => tick >= low && tick <= high),
-        tickFormat: (value: number) => String(value),
+        tickFormat: (value: number) =>
+          value < 0.001 ? value.toExponential().replace("-", "−") : String(value),
       },
       marks: this.#traces.map(({ method, errors }) => line(method, curve(errors))),
     });

@@ -42,7 +42,7 @@ export class GraphPicture {
     this.#places = this.#colours.map((_, node) => place(node));
   }
 
-  /** `label` holds the lines written beside the newcomer. */
+  /** `label` holds the lines that caption the newcomer. */
   draw(step: number, label: string[]): void {
     const { clientWidth: width, clientHeight: height } = this.#canvas;
     if (width === 0) return;
@@ -68,8 +68,8 @@ export class GraphPicture {
     if (step === 0) return;
     this.#edges(edgesInto([newcomer]), linked.length > 10 ? 1 : 2, 0.85);
     for (const node of linked) this.#node(node, radius + 1.5, 1.5);
-    this.#node(newcomer, Math.max(9, radius + 3), 2.5);
     this.#label(label, this.#points[newcomer], width, height);
+    this.#node(newcomer, Math.max(9, radius + 3), 2.5);
   }
 
   #prepare(width: number, height: number): void {
@@ -108,17 +108,20 @@ export class GraphPicture {
     pen.stroke();
   }
 
-  /** Outside the spiral where there is room, and always clear of the newcomer. */
+  /** In the corner nearest the newcomer, where it hides the least and stays still enough to read. */
   #label(lines: string[], [x, y]: Point, width: number, height: number): void {
     const pen = this.#pen;
     const boxWidth = Math.max(...lines.map((line) => pen.measureText(line).width)) + 16;
     const boxHeight = 16 * lines.length + 8;
-    const left = Math.max(0, Math.min(width - boxWidth, x < width / 2 ? x - boxWidth - 14 : x + 14));
-    const [above, below] = [y - boxHeight - 13, y + 13];
-    const outward = y < height / 2 ? above >= 0 : below + boxHeight > height;
-    const isBeside = left >= x + 14 || left + boxWidth <= x - 13;
-    const beside = Math.max(0, Math.min(height - boxHeight, y - boxHeight / 2));
-    const top = isBeside ? beside : outward ? above : below;
+    const left = x < width / 2 ? 0 : width - boxWidth;
+    const top = y < height / 2 ? 0 : height - boxHeight;
+    pen.setLineDash([1, 3]);
+    pen.lineWidth = 1.5;
+    pen.beginPath();
+    pen.moveTo(x, y);
+    pen.lineTo(left + boxWidth / 2, top + boxHeight / 2);
+    pen.stroke();
+    pen.setLineDash([]);
     pen.beginPath();
     pen.roundRect(left, top, boxWidth, boxHeight, 5);
     pen.fillStyle = this.#ink;

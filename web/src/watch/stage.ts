@@ -38,9 +38,8 @@ export class Stage {
     const node = newcomerAt(this.#scene, step);
     const truth = step > 0 ? truths[step] : undefined;
     const leader = this.#traces.find(({ predictions }) => step < predictions.length);
-    const label = [`The truth is ${this.#format(truths[step])}`];
-    if (leader)
-      label.unshift(`${DESCRIPTIONS[leader.method][0]} guessed ${this.#format(leader.predictions[step])}`);
+    const label = [`Truth: ${this.#format(truths[step])}`];
+    if (leader) label.unshift(`${DESCRIPTIONS[leader.method][0]}: ${this.#format(leader.predictions[step])}`);
 
     find(this.#root, ".event").textContent =
       step > 0
