@@ -8,6 +8,17 @@ const row = { user: "ann", item: "tea", rating: 4 };
 const rated = (...values) => values.map((rating, i) => ({ item: `new${i}`, rating }));
 const nameOf = (call) => `${call}`.replace(/^.*?=>\s*/s, "").replace(/\s+/g, " ");
 
+// First, because the module is compiled only once.
+test("a host that refuses the wasm gives a clear error, and the next call tries again", async (context) => {
+  const compile = context.mock.method(WebAssembly, "compile");
+  compile.mock.mockImplementationOnce(() => Promise.reject(new WebAssembly.CompileError("no SIMD here")));
+  await assert.rejects(
+    Recommender.fit([row]),
+    ogfError("wasm-unavailable", /could not start .*no SIMD here/),
+  );
+  assert.equal((await Recommender.fit([row])).info().ratings, 1);
+});
+
 const FITS = {
   "invalid-argument": [
     [() => [undefined], /^rows must be an array or another iterable, but is undefined/],

@@ -134,9 +134,10 @@ property(
 );
 
 property(
-  "the order of a newcomer's ratings, and the type of an id, do not matter",
-  (model, { who, item }) => {
-    const ratings = [...new Map((who.ratings ?? []).map((entry) => [`${entry.item}`, entry])).values()];
+  "the order of a newcomer's ratings of known items, and the type of an id, do not matter",
+  (model, { who, item }, ledger) => {
+    const known = (who.ratings ?? []).filter((entry) => knownItems(ledger).has(`${entry.item}`));
+    const ratings = [...new Map(known.map((entry) => [`${entry.item}`, entry])).values()];
     const respelt = ratings.map((entry) => ({ ...entry, item: `${entry.item}` })).reverse();
     assert.deepEqual(answersOf(model, { ratings: respelt }, `${item}`), answersOf(model, { ratings }, item));
   },

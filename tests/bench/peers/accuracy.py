@@ -61,7 +61,8 @@ def main() -> None:
         block = arrivals[fit * len(arrivals) // FITS : (fit + 1) * len(arrivals) // FITS]
         answer_block(peer, rows, block)
         rows += [(arrival["user"], *entry) for arrival in block for entry in arrival["ratings"]]
-    json.dump([question["answer"] for arrival in arrivals for question in arrival["questions"]], sys.stdout)
+    answers = [question["answer"] for arrival in arrivals for question in arrival["questions"]]
+    print(json.dumps(answers, default=float))
 
 
 if __name__ == "__main__":
