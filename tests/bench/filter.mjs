@@ -120,8 +120,8 @@ async function* adaAtScale() {
 }
 
 async function* againstNumpy({ folder, python }) {
-  // A quarter more nodes take in exactly one of Ada-OGF's refreshes.
-  const run = growth(1e4, 1.25e4);
+  // A tenth more nodes take in exactly one of Ada-OGF's refreshes.
+  const run = growth(1e4, 11_001);
   for (const [method, name] of python ? Object.entries(NAMES) : []) {
     const adaptive = method === "ada-ogf";
     const options = { ...PAPER, method, coefficients: [0.5, 0.2, 0.1, 0.1, 0.1] };

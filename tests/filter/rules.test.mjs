@@ -81,7 +81,7 @@ for (const rule of RULES) {
   });
 }
 
-test("between refreshes a newcomer has the mean share, and no probability passes 1", async () => {
+test("between refreshes a newcomer scores as the newest arrivals did, and no probability passes 1", async () => {
   const star = range(7).map((leaf) => [0, leaf + 1]);
   const filter = await filterOn(8, star, {
     method: "s-ogf",
@@ -93,8 +93,10 @@ test("between refreshes a newcomer has the mean share, and no probability passes
   assertClose(filter.expectedAttachment().probabilities, shares([7, 1, 1, 1, 1, 1, 1, 1, 14 / 8]));
   filter.observe({ nodes: [1], weights: [1] }, 1);
   assertClose(filter.expectedAttachment().probabilities, shares([7, 3, 1, 1, 1, 1, 1, 1, 1, 1]));
+  filter.observe({ nodes: [0, 1, 2], weights: [1, 1, 1] }, 1);
+  assertClose(filter.expectedAttachment().probabilities, shares([7, 3, 1, 1, 1, 1, 1, 1, 1, 1, 1]));
 
-  const busier = await filterOn(8, star, { method: "s-ogf", rule: "degree" });
+  const busier = await filterOn(8, star, { method: "s-ogf", rule: "degree", refreshGrowth: 1 });
   busier.observe({ nodes: range(8), weights: Array(8).fill(1) }, 1);
   assertClose(Math.max(...busier.expectedAttachment().probabilities), 1);
 });

@@ -5,7 +5,7 @@ export const SCENARIOS = {
   "d-ogf": {},
   "s-ogf": { method: "s-ogf", rule: "pagerank", forgetting: 0.99 },
   "pc-ogf": { method: "pc-ogf", stepSize: 0.01, regularization: 0.001, radius: 2, undirected: true },
-  "ada-ogf": { method: "ada-ogf", order: 2, seed: 2 ** 40, pivots: 5 },
+  "ada-ogf": { method: "ada-ogf", order: 2, seed: 2 ** 40, pivots: 5, refreshGrowth: 0.25 },
   "ada2-ogf": { method: "ada2-ogf", order: 3, stepSize: 0.1, refreshGrowth: 0, loss: "logistic" },
 };
 

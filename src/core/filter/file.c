@@ -83,7 +83,7 @@ static ogf_status read_rules(ogf_reader *reader, ogf_rules *rules) {
   if (read_within(reader, rules->ranking.scores, ranked * columns, 0, ranked + 1.0) ||
       read_within(reader, rules->sums, signals * rules->length, -DBL_MAX / 2, DBL_MAX / 2))
     return OGF_MODEL_DAMAGED;
-  ogf_ranking_find_peaks(&rules->ranking, columns);
+  ogf_rules_summarise(rules);
   rules->counted_nodes = nodes;
   return ogf_rules_refresh_is_due(rules) ? OGF_MODEL_DAMAGED : ogf_rules_recount_edges(rules);
 }

@@ -44,7 +44,7 @@ ogf_filter_options ogf_filter_defaults(void) {
                               .radius = DBL_MAX,
                               .forgetting = 1,
                               .variance_weight = 1,
-                              .refresh_growth = 0.25};
+                              .refresh_growth = 0.1};
 }
 
 void ogf_options_to_numbers(const ogf_filter_options *options, double *numbers) {

@@ -9,6 +9,8 @@
 
 /* Taking rows out of a sum that then shrinks by this much has cost it too many digits. */
 static const double CANCELLATION = 1e-4;
+/* The share of the nodes whose mean score stands in for later arrivals. */
+enum { NEWEST_ONE_IN = 16 };
 
 void ogf_rules_init(ogf_rules *rules, const ogf_filter_options *options, const ogf_graph *graph,
                     const ogf_stack *stack, double weight_scale) {
@@ -20,6 +22,7 @@ void ogf_rules_init(ogf_rules *rules, const ogf_filter_options *options, const o
   rules->length = ogf_moments_length(rules->shape, options->order);
   rules->eager = options->method != OGF_METHOD_D || options->undirected || rules->shape.rules > 1;
   rules->fixed_weight = options->expected_weight * weight_scale;
+  ogf_rules_summarise(rules);
 }
 
 void ogf_rules_free(ogf_rules *rules) {
@@ -31,7 +34,8 @@ void ogf_rules_free(ogf_rules *rules) {
 void ogf_rules_node(const ogf_rules *rules, uint32_t node, double *scores, double *weights) {
   size_t columns = rules->shape.rules - 1;
   for (size_t a = 0; a < columns; a++)
-    scores[a] = node < rules->ranking.node_count ? rules->ranking.scores[node * columns + a] : 1;
+    scores[a] = node < rules->ranking.node_count ? rules->ranking.scores[node * columns + a]
+                                                 : rules->ranking.newcomer[a];
   scores[columns] = weights[0] = 1;
   if (rules->shape.weights == 1) return;
   uint64_t random = ogf_mix(ogf_mix(rules->options->seed) + node);
@@ -83,12 +87,22 @@ static void recount(ogf_rules *rules, uint32_t first_signal, uint32_t end_signal
   }
 }
 
-void ogf_ranking_find_peaks(ogf_ranking *ranking, size_t columns) {
-  memset(ranking->peaks, 0, sizeof ranking->peaks);
-  for (size_t node = 0; node < ranking->node_count; node++)
-    for (size_t a = 0; a < columns; a++)
-      if (ranking->scores[node * columns + a] > ranking->peaks[a])
-        ranking->peaks[a] = ranking->scores[node * columns + a];
+void ogf_rules_summarise(ogf_rules *rules) {
+  ogf_ranking *ranking = &rules->ranking;
+  size_t columns = rules->shape.rules - 1, count = ranking->node_count;
+  size_t arrivals = count > rules->graph->starting_nodes ? count - rules->graph->starting_nodes : 0;
+  size_t newest = arrivals < count / NEWEST_ONE_IN + 1 ? arrivals : count / NEWEST_ONE_IN + 1;
+  for (size_t a = 0; a < columns; a++) {
+    double peak = 0, newest_total = 0;
+    for (size_t node = 0; node < count; node++) {
+      double score = ranking->scores[node * columns + a];
+      if (score > peak) peak = score;
+      if (node >= count - newest) newest_total += score;
+    }
+    ranking->peaks[a] = peak;
+    ranking->newcomer[a] = newest ? newest_total / (double)newest : 1;
+  }
+  ranking->peaks[columns] = ranking->newcomer[columns] = 1;
 }
 
 static ogf_status refresh(ogf_rules *rules) {
@@ -108,7 +122,7 @@ static ogf_status refresh(ogf_rules *rules) {
     scores[i] = count * (scores[i] * edges > 1 ? 1 / edges : scores[i]);
   if (rules->ranking.scores != rules->kept_scores) free(rules->ranking.scores);
   rules->ranking = (ogf_ranking){.node_count = count, .scores = scores};
-  ogf_ranking_find_peaks(&rules->ranking, columns);
+  ogf_rules_summarise(rules);
   rules->counted_nodes = count;
   recount(rules, 0, rules->stack->signal_count);
   return OGF_OK;
@@ -200,12 +214,13 @@ ogf_moments ogf_rules_moments(const ogf_rules *rules, uint32_t signal) {
                          .first = sums + ogf_moments_second_length(rules->shape, rules->stack->order),
                          .second = sums,
                          .weight_scale = rules->weight};
-  uint32_t count = rules->graph->node_count;
-  double share = ogf_rules_even_share(rules);
+  const ogf_ranking *ranking = &rules->ranking;
+  uint32_t unranked = rules->graph->node_count - ranking->node_count;
   for (size_t a = 0; a < rules->shape.rules; a++) {
+    double share = ogf_rules_share(rules, ranking->node_count + unranked * ranking->newcomer[a]);
     /* Between refreshes the expected edges may rise. The whole column then stops where its peak reaches 1. */
-    double peak = rules->ranking.peaks[a];
-    if (peak < 1 && (a + 1 == rules->shape.rules || count > rules->ranking.node_count)) peak = 1;
+    double peak =
+        unranked && ranking->newcomer[a] > ranking->peaks[a] ? ranking->newcomer[a] : ranking->peaks[a];
     moments.rule_scales[a] = share * peak > 1 ? 1 / peak : share;
   }
   return moments;

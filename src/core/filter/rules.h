@@ -1,7 +1,8 @@
 /* The attachment that the rules expect: the dictionaries P and W, the typical weight, and the moments.
  *
  * P holds scores whose mean is 1 when the centralities are fresh. A node that arrives between two refreshes
- * scores 1 under every rule. W is a hash of the seed and the node, so it takes no memory. */
+ * scores what the newest arrivals did at the last one. W is a hash of the seed and the node, so it takes no
+ * memory. */
 #ifndef OGF_RULES_H
 #define OGF_RULES_H
 
@@ -13,6 +14,7 @@ typedef struct {
   uint32_t node_count;
   double *scores; /* node_count × (shape.rules − 1): the uniform rule needs no column. */
   double peaks[OGF_RULE_COUNT];
+  double newcomer[OGF_RULE_COUNT]; /* The row of P for each later node. */
 } ogf_ranking;
 
 typedef struct {
@@ -50,8 +52,8 @@ void ogf_rules_count_edges(ogf_rules *rules);
 /* Counts the edge weights afresh. It cannot fail if no more are there than were counted before. */
 ogf_status ogf_rules_recount_edges(ogf_rules *rules);
 
-/* Sets the peaks from the scores. */
-void ogf_ranking_find_peaks(ogf_ranking *ranking, size_t columns);
+/* Works out the rest of the ranking from its scores. */
+void ogf_rules_summarise(ogf_rules *rules);
 
 /* Sets the value at the centre of `around`, runs ogf_stack_repair, and keeps the signal's moments in step. */
 bool ogf_rules_repair(ogf_rules *rules, ogf_stack *stack, const ogf_neighbourhood *around, uint32_t signal,
@@ -79,14 +81,14 @@ static inline double ogf_rules_expected_edges(const ogf_rules *rules) {
   return graph->node_count ? (double)graph->edge_count / graph->node_count : 0;
 }
 
-/* The probability of a node that scores 1, before the cap. */
-static inline double ogf_rules_even_share(const ogf_rules *rules) {
-  return rules->graph->node_count ? ogf_rules_expected_edges(rules) / rules->graph->node_count : 0;
+/* The probability of a node that scores 1 out of `total`, before the cap. */
+static inline double ogf_rules_share(const ogf_rules *rules, double total) {
+  return total > 0 ? ogf_rules_expected_edges(rules) / total : 0;
 }
 
 /* ogf_rules_moments, for one signal under the uniform rule alone. */
 OGF_INLINE void ogf_rules_uniform_moments(const ogf_rules *rules, size_t order, ogf_moments *moments) {
-  double share = ogf_rules_even_share(rules);
+  double share = ogf_rules_share(rules, rules->graph->node_count);
   *moments = (ogf_moments){
       {1, 1}, rules->sums + OGF_TRIANGLE(order), rules->sums, {share > 1 ? 1 : share}, rules->weight};
 }

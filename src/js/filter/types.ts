@@ -36,7 +36,7 @@ export interface FilterOptions {
   expectedWeight?: number;
   /** For the methods that follow one rule. Default "uniform". */
   rule?: AttachmentRule;
-  /** Centralities refresh when the graph has grown by this fraction. Default 0.25; 0 is at every arrival. */
+  /** Centralities refresh when the graph has grown by this fraction. Default 0.1; 0 is at every arrival. */
   refreshGrowth?: number;
   /** How many sources betweenness is sampled from. By default all of them on a small graph. */
   pivots?: number;
