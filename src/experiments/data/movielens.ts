@@ -1,7 +1,7 @@
 // The paper's cold-start protocol: users are nodes, and each item is one sparse signal.
 
-import { checkInteger, checkOptions, invalid } from "../../js/checks.js";
-import { OgfError } from "../../js/errors.js";
+import { checkFinite, checkInteger, checkOptions, invalid } from "../../js/checks.js";
+import { describe, OgfError } from "../../js/errors.js";
 import type { GraphStream, SignalArrivals, ValueRows } from "../../js/research/index.js";
 import type { RatingRow } from "../../js/tables/index.js";
 import { collectRatings } from "../evaluation/index.js";
@@ -39,6 +39,9 @@ export async function ratingMatrix(ratings: Ratings, seed: number): Promise<Rati
   const collected = await collectRatings(ratings);
   if (collected.implicit)
     throw new OgfError("invalid-argument", "this experiment predicts ratings, but the rows have none");
+  for (const [user, rated] of collected.users)
+    for (const { rating } of rated.values())
+      if (!Number.isFinite(rating)) checkFinite(rating, `a rating by the user ${describe(user)}`);
   const everyone = new Random("users", seed).shuffled([...collected.users].sort(byId));
   const chosen = everyone.slice(0, PAPER_USERS).map(([, rated]) => rated);
   const counts = new Map<string, number>();
