@@ -6,6 +6,7 @@ import { checkFinite, checkOptions, invalid } from "../js/checks.js";
 import { applyWrite, checkModelMemory, type ModelStore, type Write } from "../js/http/store.js";
 import { OgfError, Recommender } from "../js/index.js";
 import { asOnlyWriter, readError } from "./model-file.js";
+import type { Commit } from "./model-lock.js";
 
 export interface FileStoreOptions {
   /** Past this much memory, a model takes no more ratings, and an upload is refused. 1024 by default. */
@@ -50,10 +51,10 @@ class FileStore implements ModelStore {
   readonly #warn: (message: string) => void;
   #model: Recommender | undefined;
   #fileBytes = 0;
-  /** Of the file that the model equals; empty while the model has writes that the file lacks. */
+  /** Of the file that the model equals, but for the writes being saved; empty after a save has failed. */
   #fingerprint = "";
   #unreadable = "";
-  #isWriting = false;
+  #saving: Promise<void> | undefined;
   #pending: Pending[] = [];
   #loads: Promise<unknown> = Promise.resolve();
   #commits: Promise<unknown> = Promise.resolve();
@@ -67,11 +68,14 @@ class FileStore implements ModelStore {
 
   async read<Result>(use: (model: Recommender) => Result): Promise<Result> {
     await this.#inTurn(async () => {
-      // While this store holds the lock, nobody else can have changed the file.
-      if (this.#isWriting) return;
       let seen = "missing";
       try {
         seen = fingerprintOf(this.#path);
+        // The change may be this store's own save, which is not worth loading.
+        if (this.#saving && seen !== this.#fingerprint) {
+          await this.#saving.catch(() => undefined);
+          seen = fingerprintOf(this.#path);
+        }
         if (seen !== this.#unreadable) await this.follow(seen);
       } catch (error) {
         if (seen !== this.#unreadable)
@@ -130,27 +134,36 @@ class FileStore implements ModelStore {
     const batch = this.#pending.splice(0);
     try {
       const answers = await asOnlyWriter(this.#path, async (commit) => {
-        this.#isWriting = true;
-        try {
-          const model = await this.#inTurn(() => this.follow());
+        const { answers, saving } = await this.#inTurn(async () => {
+          const model = await this.follow();
           const { version } = model.info();
           const answers = batch.map((pending) => this.#apply(model, pending));
-          if (model.info().version === version) return answers;
-          this.#fingerprint = "";
-          const file = model.save();
-          await commit(file);
-          this.#fileBytes = file.length;
-          // The commit ended the lock, so the file may already be another writer's.
-          const fingerprint = fingerprintOf(this.#path);
-          if (fingerprint.endsWith(` ${contentMark(file.length, file)}`)) this.#fingerprint = fingerprint;
-          return answers;
-        } finally {
-          this.#isWriting = false;
-        }
+          if (model.info().version === version) return { answers };
+          this.#saving = this.#save(model, commit).finally(() => {
+            this.#saving = undefined;
+          });
+          return { answers, saving: this.#saving };
+        });
+        await saving;
+        return answers;
       });
       for (const answer of answers) answer();
     } catch (error) {
       for (const { reject } of batch) reject(unavailable(error));
+    }
+  }
+
+  async #save(model: Recommender, commit: Commit): Promise<void> {
+    let saved = "";
+    try {
+      const file = model.save();
+      await commit(file);
+      this.#fileBytes = file.length;
+      // The commit ended the lock, so the file may already be another writer's.
+      const fingerprint = fingerprintOf(this.#path);
+      if (fingerprint.endsWith(` ${contentMark(file.length, file)}`)) saved = fingerprint;
+    } finally {
+      this.#fingerprint = saved;
     }
   }
 

@@ -1,7 +1,7 @@
 // The lock that writers of a model file share. wasi/command/lock.c follows the same steps, with nothing but
 // what WASI offers, and docs/model-files.md describes them.
 //
-// A writer holds the lock while its draft is the only file in the folder MODEL.lock, and commits by renaming
+// A writer holds the lock while its draft is the only file in the folder MODEL.writing, and commits by renaming
 // the draft to MODEL. To take the lock from a dead writer is to delete its draft. If that writer was only
 // slow, its rename fails and it starts again, so no wrong guess about who is dead can lose a write.
 import { createHash, randomBytes } from "node:crypto";
@@ -89,7 +89,7 @@ export async function withLock<Result>(
   target: string,
   work: (commit: Commit) => Promise<Result>,
 ): Promise<Result> {
-  const folder = `${target}.lock`;
+  const folder = `${target}.writing`;
   for (let lease = FIRST_LEASE_SECONDS; ; ) {
     const name = `${lease}-${randomBytes(8).toString("hex")}-${HOST}-${process.pid}`;
     const draft = await lock(folder, name);

@@ -74,7 +74,7 @@ bool lock_take(model_lock *lock, const char *target, int lease_seconds) {
   char name[32];
   if (getentropy(&random, sizeof random) != 0) return false;
   snprintf(name, sizeof name, "%d-%016llx", lease_seconds, (unsigned long long)random);
-  snprintf(lock->folder, sizeof lock->folder, "%s.lock", target);
+  snprintf(lock->folder, sizeof lock->folder, "%s.writing", target);
   snprintf(lock->draft, sizeof lock->draft, "%s/%s", lock->folder, name);
   lock->descriptor = -1;
   for (double start = seconds_now(); seconds_now() - start < (double)PATIENCE_SECONDS;) {

@@ -8,7 +8,7 @@
 enum { PATH_ROOM = 4096, FIRST_LEASE_SECONDS = 5 };
 
 typedef struct {
-  char folder[PATH_ROOM + 8];
+  char folder[PATH_ROOM + 16];
   char draft[PATH_ROOM + 64]; /* rename it to the model to commit; if it is gone, the lock was lost */
   int descriptor;             /* of the draft */
 } model_lock;

@@ -10,9 +10,7 @@ export const TOKEN = "correct-horse-battery";
 export const BEARER = { authorization: `Bearer ${TOKEN}` };
 export const script = (name) => join(root, "tests/edge/support", name);
 
-export async function startServer(context, command, options) {
-  const server = start(context, command, options);
-  const [url] = await server.printed(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+export function clientOf(url) {
   /** `body` is sent as it is if it is text, bytes or a stream, and as JSON otherwise. */
   async function call(method, path, body, headers = BEARER) {
     const isPlain = body?.constructor === Object || Array.isArray(body);
@@ -28,7 +26,13 @@ export async function startServer(context, command, options) {
     assert.equal(status, 200, JSON.stringify(json));
     return json ?? bytes;
   }
-  return { ...server, url, call, ok };
+  return { url, call, ok };
+}
+
+export async function startServer(context, command, options) {
+  const server = start(context, command, options);
+  const [url] = await server.printed(/http:\/\/127\.0\.0\.1:\d+(?=\D)/);
+  return { ...server, ...clientOf(url) };
 }
 
 /** Runs the Worker in a folder that `ogf worker` wrote, from `entry` or else from wrangler's own bundle. */
@@ -80,9 +84,10 @@ export const RUNTIMES = {
   "node:wasi": () => [process.execPath, "--no-warnings", "--no-turbo-fast-api-calls", script("run-wasi.mjs")],
 };
 
-export function startCommand(context, runtime, model, ...flags) {
+export function startCommand(context, runtime, model, { flags = [], env } = {}) {
   const command = start(context, [...RUNTIMES[runtime](), basename(model), ...flags], {
     cwd: dirname(model),
+    env,
   });
   const answers = [];
   let unfinished = "";

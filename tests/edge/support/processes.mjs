@@ -52,7 +52,8 @@ export function start(context, [command, ...words], { env, cwd } = {}) {
     }
   };
   running.add(signal);
-  const ended = once(child, "close").finally(() => running.delete(signal));
+  child.once("close", () => running.delete(signal));
+  const ended = once(child, "close");
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {
     child[name].setEncoding("utf8").on("data", (text) => {

@@ -23,6 +23,10 @@ interface Loaded {
   shared?: { file: Uint8Array; version: number };
 }
 
+function notStored(cause: unknown): OgfError {
+  return new OgfError("unavailable", "the write could not be stored; try again", { cause });
+}
+
 function streamOf(file: Uint8Array): ReadableStream<Uint8Array> {
   let start = 0;
   return new ReadableStream({
@@ -101,7 +105,7 @@ export class ModelObject {
       // Memory may now be ahead of storage, and storage is the truth.
       model.dispose();
       this.#loaded = undefined;
-      throw new OgfError("unavailable", "the write could not be stored; try again", { cause });
+      throw notStored(cause);
     }
     return json({ version });
   }
@@ -128,7 +132,7 @@ export class ModelObject {
       this.#snapshot(model, fileOf(model), crypto.randomUUID());
     } catch (error) {
       model.dispose();
-      throw error;
+      throw error instanceof OgfError ? error : notStored(error);
     }
     old?.dispose();
     return json({ version: model.info().version });
