@@ -130,6 +130,8 @@ bool model_file_update(model_file *file, void (*change)(void *context), void *co
     double start = seconds_now();
     if (!model_file_follow(file, why)) {
       lock_release(&lock);
+      /* The fault is the file's, not the request's. */
+      why->code = "unavailable";
       return false;
     }
     double version = version_of(file->model);

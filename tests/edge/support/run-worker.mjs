@@ -34,9 +34,11 @@ const miniflare = new Miniflare({
   cf: false,
   host: "127.0.0.1",
   port: 0,
+  ...(JSON.parse(variables).INSPECT && { inspectorPort: 0 }),
   durableObjectsPersist: join(folder, "state"),
   workers: [worker("main"), ...(sqliteClasses ? [worker("other", "main")] : [])],
 });
 const urls = [await miniflare.unsafeGetDirectURL("main")];
 if (sqliteClasses) urls.push(await miniflare.unsafeGetDirectURL("other"));
 console.log(urls.join(" and "));
+if (JSON.parse(variables).INSPECT) console.log(`${await miniflare.getInspectorURL()}core:user:main`);

@@ -1,4 +1,4 @@
 import model from "./model.ogf";
 import { readOnlyWorker } from "./online-graph-filter/js/http/cloudflare/index.js";
 
-export default readOnlyWorker(model);
+export default await readOnlyWorker(model);

@@ -27,12 +27,21 @@ function workerOf(serve: Worker["fetch"]): Worker {
   };
 }
 
-/** A Worker that serves the model file bundled with it. */
-export function readOnlyWorker(file: ArrayBuffer | ArrayBufferView): Worker {
-  let model: Recommender | undefined;
+/** Functions are compiled on their first call, so this takes that cost from the first request. */
+function warmUp(model: Recommender): void {
+  const rating = model.info().scale[1];
+  const items = model.recommend({}).map(({ item }) => item);
+  const ratings = items.map((item) => ({ item, rating }));
+  model.predict({ ratings }, items);
+  model.recommend({ ratings });
+}
+
+/** A Worker that serves a bundled model file. Await it at the top level: start-up has its own CPU budget. */
+export async function readOnlyWorker(file: ArrayBuffer | ArrayBufferView): Promise<Worker> {
+  const model = await Recommender.load(file);
+  warmUp(model);
   let handler: Handler | undefined;
-  return workerOf(async (request, env) => {
-    model ??= await Recommender.load(file);
+  return workerOf((request, env) => {
     handler ??= createHandler(model, { token: env.OGF_TOKEN, cors: env.OGF_CORS });
     return handler(request);
   });

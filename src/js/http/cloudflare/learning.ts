@@ -70,7 +70,11 @@ function storeOf(replicas: Replicas, name: string, env: Env, context: Context): 
       }
     },
     write: (write) => send("/write", JSON.stringify(write)),
-    replace: (file) => send("/replace", file),
+    replace(file) {
+      // The writer may live in this isolate, and need the room.
+      replicas.get(name)?.drop();
+      return send("/replace", file);
+    },
     maxFileBytes: Math.floor(room / 2),
   };
 }

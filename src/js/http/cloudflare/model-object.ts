@@ -20,7 +20,7 @@ interface Loaded {
   head: Head;
   /** The length of the JSON logged since the snapshot. */
   logged: number;
-  shared?: { file: Uint8Array; version: number };
+  shared?: { file: WeakRef<Uint8Array>; version: number };
 }
 
 function notStored(cause: unknown): OgfError {
@@ -155,12 +155,17 @@ export class ModelObject {
       if (writes === version - known && length <= SNAPSHOT_LOG_LENGTH)
         return respond(`[${[...this.#tables.writesAfter(known)]}]`, "application/json");
     }
-    if (!loaded.shared || version - loaded.shared.version > SHARED_FILE_WRITES)
-      loaded.shared = { file: model.save(), version };
-    const response = respond(streamOf(loaded.shared.file), "application/octet-stream");
+    let behind = version - (loaded.shared?.version ?? version);
+    let file = behind <= SHARED_FILE_WRITES ? loaded.shared?.file.deref() : undefined;
+    if (!file) {
+      file = model.save();
+      behind = 0;
+      loaded.shared = { file: new WeakRef(file), version };
+    }
+    const response = respond(streamOf(file), "application/octet-stream");
     response.headers.set("ogf-epoch", head.epoch);
-    response.headers.set("ogf-length", `${loaded.shared.file.length}`);
-    response.headers.set("ogf-writes-behind", `${version - loaded.shared.version}`);
+    response.headers.set("ogf-length", `${file.length}`);
+    response.headers.set("ogf-writes-behind", `${behind}`);
     return response;
   }
 }

@@ -42,7 +42,7 @@ export function maxStaleMilliseconds(env: Env): number {
 }
 
 /** One isolate's 128 MB may have to hold the writer's model, a reader's copy and an upload at once. */
-export const DEFAULT_MAX_MODEL_MB = 24;
+export const DEFAULT_MAX_MODEL_MB = 20;
 
 export function maxModelMemory(env: Env): number {
   return 2 ** 20 * setting(env, "OGF_MAX_MODEL_MB", DEFAULT_MAX_MODEL_MB);
