@@ -71,6 +71,8 @@ export const MAX_RUNS = 1000;
 export const LEAST_ARRIVALS = 20;
 export const LEAST_STARTING_NODES = 20;
 const PAPER_RUNS = { synthetic: 10, movielens: 10, covid: 20 };
+/** A refresh recounts every item's moments, so the default schedule would take much longer. */
+const RATING_OPTIONS = { zeroIsMissing: true, refreshGrowth: 0.25 };
 const SETTINGS = { synthetic: ["startingNodes", "arrivals"], movielens: ["ratings"], covid: ["series"] };
 
 function synthetic({ startingNodes = 100, arrivals = 1000 }: SyntheticSettings): Protocol {
@@ -90,9 +92,9 @@ async function movielens({ ratings }: MovielensSettings, sampleSeed: number): Pr
   const matrix = await ratingMatrix(ratings, sampleSeed);
   return {
     datasets: ["movielens"],
-    notes: matrix.notes,
+    notes: [...matrix.notes, "Ada-OGF's centralities refresh each time the graph has grown by a quarter."],
     async trials(dataset, seed, progress) {
-      return [await realTrial(dataset, ratingStream(matrix, seed), { seed, zeroIsMissing: true }, progress)];
+      return [await realTrial(dataset, ratingStream(matrix, seed), { seed, ...RATING_OPTIONS }, progress)];
     },
   };
 }
