@@ -5,11 +5,10 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Recommender } from "../../dist/js/index.js";
-import { scratchFolder } from "../support/paths.mjs";
 import { expectedAnswer } from "./support/cases.mjs";
 import { BEARER, clientOf, script, startWorker, TOKEN } from "./support/hosts.mjs";
 import { generatedRatings, newcomer, SMALL } from "./support/models.mjs";
-import { ogf } from "./support/processes.mjs";
+import { hostFolder, ogf } from "./support/processes.mjs";
 import { assertKept, overHttp, replay, writeThrough } from "./support/writing.mjs";
 
 const LARGE = (await Recommender.fit(generatedRatings(2800, 100, 1500))).save();
@@ -18,15 +17,11 @@ const outcome = ({ status, json }) => [status, json.error?.code];
 
 /** Returns a function that starts the Worker, each time on the storage that the last run left. */
 function deployment(context) {
-  // Hooks run in the order given, and the Worker must end before its folder goes.
-  const workers = [];
-  context.after(() => Promise.all(workers.map((worker) => worker.kill())));
-  const folder = join(scratchFolder(context), "worker");
+  const folder = join(hostFolder(context), "worker");
   ogf("worker", "--learn", "-o", folder);
   copyFileSync(script("probe-worker.js"), join(folder, "probe.js"));
   return async (env) => {
     const worker = await startWorker(context, folder, { OGF_TOKEN: TOKEN, ...env }, "probe.js");
-    workers.push(worker);
     const [, otherUrl] = await worker.printed(/ and (http:\S+)\/\n/);
     const file = async () => Buffer.from(await worker.ok("GET", "/v1/model"));
     return { ...worker, other: clientOf(otherUrl), file, model: async () => Recommender.load(await file()) };
@@ -99,6 +94,9 @@ test("one object orders the writes of two isolates", async (context) => {
     await worker.ok("DELETE", "/v1/users/user-77");
     assert.deepEqual(await holding("user-77"), []);
     assert.ok(!Buffer.from(await other.ok("GET", "/v1/model")).includes("user-77"));
+    // The second isolate to ask may be given the file saved for the first, and must then catch up.
+    const { version } = await other.ok("POST", "/v1/observe", newcomer("after"));
+    assert.equal((await worker.model()).info().version, version);
   });
 
   await context.test("named models are apart, and start from their first write", async () => {

@@ -118,6 +118,15 @@ async function checkStreamedBodies({ call }) {
   assert.equal((await call("POST", "/v1/recommend", streamed(DEFAULT_LIMITS.bodyBytes))).status, 200);
 }
 
+/** A server that closes the connection under a client that is still sending loses about one answer in ten. */
+async function checkUnreadBodies({ call }) {
+  const body = new Blob([new Uint8Array(3 * DEFAULT_LIMITS.bodyBytes)]);
+  for (let i = 0; i < 10; i++) {
+    assert.equal((await call("POST", "/v1/recommend", body.stream())).status, 413);
+    assert.equal((await call("PUT", "/v1/model", body, {})).status, 401);
+  }
+}
+
 async function checkCors(server) {
   const allowed = async (method, origin) => {
     const { status, headers } = await server.call(method, "/v1/predict", undefined, { origin });
@@ -163,6 +172,7 @@ for (const [name, startHost] of Object.entries(SERVERS)) {
     await checkRequests(context, host, learns);
     await context.test("routes", () => checkRouting(server, host));
     await context.test("limits a body of no stated length", () => checkStreamedBodies(host));
+    await context.test("delivers a refusal to a client that is still sending", () => checkUnreadBodies(host));
     await context.test("lets in the listed origins alone", () => checkCors(server));
     if (learns) return context.test("takes a sound upload, and no other", () => checkUploads(host));
     await context.test("refuses every write", async () => {

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { generateSample } from "../../../dist/experiments/evaluation/index.js";
 import { Recommender } from "../../../dist/js/index.js";
-import { scratchFolder } from "../../support/paths.mjs";
+import { hostFolder } from "./processes.mjs";
 
 /** Ids that JSON, URLs and C strings each make awkward. */
 export const ODD_IDS = [
@@ -43,7 +43,7 @@ export function* generatedRatings(users, each, items) {
 
 /** Writes a model file into a scratch folder, and returns its path. */
 export function modelFile(context, bytes = SMALL) {
-  const path = join(scratchFolder(context), "model.ogf");
+  const path = join(hostFolder(context), "model.ogf");
   writeFileSync(path, bytes);
   return path;
 }

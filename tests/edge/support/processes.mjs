@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
-import { root } from "../../support/paths.mjs";
+import { root, scratchFolder } from "../../support/paths.mjs";
 
 export const OGF = join(root, "dist/cli/main.js");
 export const tool = (name) => join(root, "tests/node_modules/.bin", name);
@@ -35,11 +35,21 @@ export function wasmtime() {
   return wasmtimePath;
 }
 
-const running = new Set();
+/** From the function that signals a process to the promise of its end. */
+const running = new Map();
 process.on("exit", () => {
-  for (const signal of running) signal("SIGKILL");
+  for (const signal of running.keys()) signal("SIGKILL");
 });
 for (const name of ["SIGINT", "SIGTERM"]) process.once(name, () => process.exit(1));
+
+/** A scratch folder that is removed only after every process has ended, so that none writes to it meanwhile. */
+export function hostFolder(context) {
+  context.after(async () => {
+    for (const signal of running.keys()) signal("SIGKILL");
+    await Promise.all(running.values());
+  });
+  return scratchFolder(context);
+}
 
 /** Starts a process in a group of its own, so that `kill` ends its children too. */
 export function start(context, [command, ...words], { env, cwd } = {}) {
@@ -51,9 +61,9 @@ export function start(context, [command, ...words], { env, cwd } = {}) {
       if (error.code !== "ESRCH") throw error;
     }
   };
-  running.add(signal);
   child.once("close", () => running.delete(signal));
   const ended = once(child, "close");
+  running.set(signal, ended);
   const output = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"]) {
     child[name].setEncoding("utf8").on("data", (text) => {

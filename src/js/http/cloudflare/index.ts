@@ -7,6 +7,7 @@ import { createHandler, type Handler } from "../handler.js";
 import { failure } from "../responses.js";
 import { type Replicas, serveLearning } from "./learning.js";
 import type { Worker } from "./platform.js";
+import { discardUnread } from "./unread-body.js";
 
 export { ModelObject } from "./model-object.js";
 export type { Env, Worker } from "./platform.js";
@@ -22,6 +23,8 @@ function workerOf(serve: Worker["fetch"]): Worker {
       } catch (cause) {
         const reason = cause instanceof OgfError ? cause.message : "see its log";
         return failure(new OgfError("internal", `the Worker is set up wrongly: ${reason}`, { cause }));
+      } finally {
+        await discardUnread(request);
       }
     },
   };
