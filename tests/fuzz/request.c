@@ -32,7 +32,7 @@ static text spell_out(const uint8_t *bytes, size_t length, bool has_pieces) {
     text_append(&body, piece, strcspn(piece, " "));
   }
   /* With no spare room, so that the sanitizer sees a read past the end. */
-  char *exact = malloc(body.length);
+  char *exact = malloc(body.length ? body.length : 1);
   CHECK(exact);
   if (body.length) memcpy(exact, body.bytes, body.length);
   free(body.bytes);
