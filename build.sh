@@ -2,6 +2,7 @@
 # Everything that needs a C toolchain.
 #   build.sh tools          install the missing Debian packages, or name them on other systems
 #   build.sh wasm [NAME…]   rebuild the committed src/wasm/NAME.wasm (default: all)
+#   build.sh all            the same, and the WASI builds too
 #   build.sh check          fail if a committed .wasm differs from a fresh build
 #   build.sh native [GOAL…] build the core and its tests into build/native, under ASan and UBSan
 set -euo pipefail
@@ -20,7 +21,6 @@ libclang-rt-19-dev /usr/lib/llvm-19/lib/clang/19/include/sanitizer/asan_interfac
 lld-19 wasm-ld-19
 libclang-rt-19-dev-wasm32 /usr/lib/llvm-19/lib/clang/19/lib/wasi/libclang_rt.builtins-wasm32.a
 wasi-libc /usr/include/wasm32-wasi/stdio.h
-libjsmn-dev /usr/include/jsmn.h
 python3-venv /usr/share/doc/python3-venv
 chromium chromium
 firefox-esr firefox-esr
@@ -56,7 +56,8 @@ build_module() {
   [ "${OGF_WASM_SIMD:-1}" = 1 ] || simd=()
   exports=$(grep -hv -e '^#' -e '^$' src/wasm/common.exports "src/wasm/$name.exports" | sed 's/^/_/' | paste -sd,)
   mkdir -p "$(dirname "$output")"
-  emcc -std=c11 -O3 -flto -ffp-contract=off -DNDEBUG -Wall -Wextra -Werror -Isrc/core \
+  # LLVM 14 can move a load_splat past a store to the same address, and its SLP pass is what makes most of them.
+  emcc -std=c11 -O3 -fno-slp-vectorize -flto -ffp-contract=off -DNDEBUG -Wall -Wextra -Werror -Isrc/core \
     "${simd[@]}" -mbulk-memory -mnontrapping-fptoint -msign-ext \
     --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=524288 -sMAXIMUM_MEMORY=4GB \
     -sTOTAL_STACK=131072 -Wl,--stack-first -sEXPORTED_FUNCTIONS="$exports" "${sources[@]}" -o "$output"
@@ -81,10 +82,11 @@ wasm)
   names=${*:2}
   for name in ${names:-$(module_names)}; do build_module "$name" "${OGF_WASM_OUT:-src/wasm}/$name.wasm"; done
   ;;
-check) check_modules ;;
+all) ./build.sh wasm && wasi/build.sh build ;;
+check) check_modules && wasi/build.sh check ;;
 native) make -s -j2 -f tests/core/Makefile "${@:2}" ;;
 *)
-  sed -n '2,6s/^# //p' "$0" >&2
+  sed -n '2,7s/^# //p' "$0" >&2
   exit 2
   ;;
 esac

@@ -13,6 +13,7 @@
 
 #include "ogf/filter.h"
 #include "ogf/recommender.h"
+#include "ogf/research.h"
 #include "ogf/status.h"
 
 #endif

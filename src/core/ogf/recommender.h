@@ -16,6 +16,8 @@
 #define OGF_MAX_RATING 1e15   /* in magnitude; a rating is stored as a 32-bit float */
 #define OGF_MAX_ONBOARDING 1000
 #define OGF_MAX_REASONS 5
+#define OGF_DEFAULT_REACH 1024
+#define OGF_MAX_REACH 1000000
 
 typedef struct ogf_recommender ogf_recommender;
 typedef struct ogf_fitter ogf_fitter;
@@ -44,7 +46,7 @@ typedef struct {
   uint32_t seed;
   uint32_t without;       /* OGF_TAPS_ flags */
   uint32_t chronological; /* 1 if each user's ratings are given in the order they were made */
-  uint32_t reserved;
+  uint32_t reach; /* the most raters read of one item; more is slower, and more exact on a large log */
 } ogf_recommender_options;
 
 /* ---- Making and keeping a model ---- */

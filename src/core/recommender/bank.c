@@ -23,13 +23,12 @@ static const double RANK_PRIOR[OGF_RANK_TAPS] = {
     [OGF_RANK_POPULARITY] = 0.2, [OGF_RANK_NEAR_ROOT] = 3,  [OGF_RANK_WIDE] = 2,       [OGF_RANK_RARE] = 1.5,
     [OGF_RANK_OPINION] = 1,      [OGF_RANK_SURPRISING] = 1, [OGF_RANK_OVERSHOOT] = -1,
 };
-static const double RATE_RIDGE = 3, RANK_RIDGE = 1;
 
 /* Old lessons fade as new evidence comes, because the graph they were drawn on has since grown. */
 static const double RATE_MEMORY = 20000, RANK_MEMORY = 5000;
 
 /* The share of the adjacent bands' evidence that a band borrows. */
-static const double BORROWED = 0.3;
+static const double BORROWED = 0.6;
 
 static const double BINS_PER_UNIT = 16, COVERAGE = 0.8;
 
@@ -86,29 +85,37 @@ void ogf_record_error(ogf_band *band, double relative_error) {
   band->errors[(int)ogf_clamp(relative_error * BINS_PER_UNIT, 0, OGF_ERROR_BINS - 1)]++;
 }
 
-/* `offset` locates one filter's sums within a band. */
-static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, size_t offset, size_t taps,
-                  const double *prior, double strength, double *coefficients) {
-  _Static_assert((int)OGF_RATE_TAPS >= (int)OGF_RANK_TAPS,
-                 "the scratch space is sized for the rating filter");
-  double pooled[OGF_SUMS_LENGTH(OGF_RATE_TAPS)] = {0}, scratch[OGF_SUMS_LENGTH(OGF_RATE_TAPS)];
-  double ridge[OGF_RATE_TAPS], solution[OGF_RATE_TAPS];
+/* `offset` locates one filter's sums within a band. Bands share evidence only if they have the same taps: not
+ * band 0, and not across `border`. */
+static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, uint32_t border, size_t offset, size_t taps,
+                  const double *prior, const double *ridge, double *coefficients) {
+  _Static_assert((int)OGF_RANK_TAPS >= (int)OGF_RATE_TAPS,
+                 "the scratch space is sized for the ranking filter");
+  double pooled[OGF_SUMS_LENGTH(OGF_RANK_TAPS)] = {0}, scratch[OGF_SUMS_LENGTH(OGF_RANK_TAPS)];
+  double solution[OGF_RANK_TAPS];
   for (uint32_t other = band ? band - 1 : 0; other <= band + 1 && other < OGF_BANDS; other++) {
-    /* With no history the taps mean something else, so band 0 neither lends nor borrows. */
-    if (other != band && (other == 0 || band == 0)) continue;
+    if (!(other == band || (other && band && (other < border) == (band < border)))) continue;
     const double *sums = (const double *)&bank[other] + offset / sizeof(double);
     ogf_add_scaled(pooled, other == band ? 1 : BORROWED, sums, OGF_SUMS_LENGTH(taps));
   }
-  for (size_t k = 0; k < taps; k++) ridge[k] = strength;
+
   ogf_sums_solve(pooled, taps, prior, ridge, 1e-3, solution, scratch);
   if (isfinite(ogf_dot(solution, solution, taps))) memcpy(coefficients, solution, taps * sizeof *solution);
 }
 
 void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
-  solve(bank, band, offsetof(ogf_band, rate_sums), OGF_RATE_TAPS, RATE_PRIOR, RATE_RIDGE, bank[band].rate);
+  double ridge[OGF_RATE_TAPS];
+  for (int tap = 0; tap < OGF_RATE_TAPS; tap++) ridge[tap] = tap < OGF_RATE_AGREEING_USERS ? 10 : 3;
+  /* All of a lesson's samples share this tap, so they are far less evidence than their number suggests. */
+  ridge[OGF_RATE_USER_BIAS] = 300;
+  solve(bank, band, OGF_BANDS, offsetof(ogf_band, rate_sums), OGF_RATE_TAPS, RATE_PRIOR, ridge,
+        bank[band].rate);
   bank[band].width = interval_width(bank[band].errors);
 }
 
 void ogf_end_rank_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
-  solve(bank, band, offsetof(ogf_band, rank_sums), OGF_RANK_TAPS, RANK_PRIOR, RANK_RIDGE, bank[band].rank);
+  double ridge[OGF_RANK_TAPS];
+  for (int tap = 0; tap < OGF_RANK_TAPS; tap++) ridge[tap] = 1;
+  solve(bank, band, OGF_SECOND_HOP_BAND, offsetof(ogf_band, rank_sums), OGF_RANK_TAPS, RANK_PRIOR, ridge,
+        bank[band].rank);
 }

@@ -18,7 +18,6 @@ enum {
   OGF_RATE_USER_BIAS,
   OGF_RATE_BIAS_PRODUCT,
   OGF_RATE_USER_BIAS_IF_RARE,
-  OGF_RATE_PROFILE_QUALITY,
   OGF_RATE_QUALITY_SLOPE,
   OGF_RATE_POPULARITY_SLOPE,
   OGF_RATE_AGREEING_USERS,
@@ -48,10 +47,16 @@ enum {
   OGF_RANK_ECHO_PRODUCT,
   OGF_RANK_OVERSHOOT,
   OGF_RANK_RESIDUAL,
+  OGF_RANK_STRONGEST_TIE,
+  OGF_RANK_STRONG_TIES,
+  OGF_RANK_LIKELIEST_SEQUEL,
   OGF_RANK_TAPS
 };
 
 enum { OGF_BANDS = 7, OGF_ERROR_BINS = 48 };
+
+/* The first band whose ranking takes a second hop. A shorter profile says too little to repay its cost. */
+enum { OGF_SECOND_HOP_BAND = 4 };
 
 /* Doubles alone: the model file stores a band as they stand. */
 typedef struct {

@@ -10,12 +10,14 @@ enum { TRIED = 10 };
 static uint32_t likely_reasons(ogf_recommender *model, const ogf_profile *profile, uint32_t item,
                                uint64_t *keys) {
   ogf_lanes *lanes = model->workspace.user_lanes;
-  ogf_links audience =
-      item == OGF_NO_SLOT ? (ogf_links){0} : ogf_newest_raters(&model->graph.items[item], OGF_RATER_WINDOW);
+  ogf_links audience = item == OGF_NO_SLOT
+                           ? (ogf_links){0}
+                           : ogf_newest_raters(&model->graph.items[item], model->options.reach);
   for (uint32_t k = 0; k < audience.count; k++) lanes[audience.at[k].node].first[0] = 1;
+  uint32_t window = ogf_share_reach(model, profile, 96);
   for (uint32_t index = 0; index < profile->count; index++) {
     const ogf_profile_entry *entry = &profile->entries[index];
-    ogf_links raters = ogf_newest_raters(&model->graph.items[entry->item], OGF_RATER_WINDOW);
+    ogf_links raters = ogf_newest_raters(&model->graph.items[entry->item], window);
     float shared = 0.1f;
     for (uint32_t k = 0; k < raters.count; k++) shared += lanes[raters.at[k].node].first[0];
     keys[index] =

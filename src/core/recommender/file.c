@@ -28,8 +28,9 @@ static void write_model(ogf_writer *writer, const ogf_recommender *model) {
   ogf_envelope_begin(writer, OGF_KIND_RECOMMENDER, FORMAT_VERSION);
   ogf_write_f64(writer, model->options.low);
   ogf_write_f64(writer, model->options.high);
-  uint32_t words[] = {model->options.seed, model->options.without, model->options.chronological,
-                      model->feedback,     model->refit_cursor,    model->refit_credit};
+  uint32_t words[] = {model->options.seed,  model->options.without, model->options.chronological,
+                      model->options.reach, model->feedback,        model->refit_cursor,
+                      model->refit_credit};
   ogf_write_words(writer, words, sizeof words / sizeof *words);
   ogf_write_u64(writer, model->version);
   ogf_write_u64(writer, model->random);
@@ -197,6 +198,7 @@ ogf_status ogf_recommender_load(const uint8_t *bytes, size_t length, ogf_recomme
   options.seed = ogf_read_u32(&reader);
   options.without = ogf_read_u32(&reader);
   options.chronological = ogf_read_u32(&reader);
+  options.reach = ogf_read_u32(&reader);
   ogf_recommender *loaded;
   status = ogf_recommender_create(&options, &loaded);
   if (status) return status == OGF_OUT_OF_MEMORY ? status : OGF_MODEL_DAMAGED;

@@ -118,7 +118,9 @@ bool ogf_size_columns(ogf_ratings_graph *graph) {
     ogf_links *raters = &graph->items[item].raters;
     uint32_t needed = raters->count;
     raters->count = 0;
-    if (!ogf_links_resize(raters, needed)) return false;
+    /* A little to spare, in varied amounts, or the next write would have to move every long list it touches.
+     */
+    if (!ogf_links_resize(raters, needed + needed / 256 * (1 + item % 16))) return false;
   }
   return true;
 }

@@ -65,7 +65,7 @@ ogf_status ogf_add_item_slot(ogf_ratings_graph *graph);
 void ogf_set_rating(ogf_ratings_graph *graph, uint32_t user, ogf_link rating);
 void ogf_remove_user(ogf_ratings_graph *graph, uint32_t user);
 
-/* Gives every item's list exactly the room that the users' lists need. */
+/* Gives every item's list the room that the users' lists need. */
 bool ogf_size_columns(ogf_ratings_graph *graph);
 /* Fills the items' empty lists from the users'. */
 void ogf_fill_columns(ogf_ratings_graph *graph);

@@ -10,7 +10,7 @@
 enum { RATE_TARGETS = 48 };
 
 /* Past this much evidence a filter takes ever fewer lessons, down to a trickle that follows drift. */
-static const double RATE_SATURATION = 4000, RANK_SATURATION = 1500, LEAST_CHANCE = 1.0 / 32;
+static const double RATE_SATURATION = 4000, RANK_SATURATION = 2000, LEAST_CHANCE = 1.0 / 32;
 
 typedef struct {
   ogf_profile profile;
@@ -39,7 +39,7 @@ static ogf_link one_of_stretch(uint64_t *random, const ogf_link *links, uint64_t
 static void teach_rating(ogf_recommender *model, const lesson *lesson) {
   const ogf_ratings_graph *graph = &model->graph;
   ogf_band *band = &model->bank[lesson->profile.band];
-  uint32_t count = ogf_at_most(lesson->target_count, RATE_TARGETS);
+  uint32_t count = ogf_at_most(lesson->target_count, lesson->profile.band ? RATE_TARGETS : 8 * RATE_TARGETS);
   double low = target_score(&graph->calibration, graph->totals.low);
   double high = target_score(&graph->calibration, graph->totals.high);
   ogf_attached attachment = ogf_attach(model, &lesson->profile);

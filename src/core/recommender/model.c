@@ -14,6 +14,8 @@ ogf_status ogf_recommender_create(const ogf_recommender_options *options, ogf_re
   if (chosen.low > chosen.high || chosen.without > all_taps || chosen.chronological > 1)
     return OGF_INVALID_ARGUMENT;
   if (chosen.low < -OGF_MAX_RATING || chosen.high > OGF_MAX_RATING) return OGF_OUT_OF_RANGE;
+  if (chosen.reach > OGF_MAX_REACH) return OGF_OUT_OF_RANGE;
+  if (chosen.reach == 0) chosen.reach = OGF_DEFAULT_REACH;
   ogf_recommender *made = ogf_allocate(1, sizeof *made);
   if (!made) return OGF_OUT_OF_MEMORY;
   made->options = chosen;
@@ -43,8 +45,9 @@ void ogf_recommender_destroy(ogf_recommender *model) {
   if (!model) return;
   ogf_workspace *work = &model->workspace;
   ogf_wipe_workspace(work);
-  void *arrays[] = {work->user_lanes, work->touched_users, work->first_hop, work->second_hop, work->scores,
-                    work->marks,      work->touched_items, work->profile,   work->fresh,      work->keys};
+  void *arrays[] = {work->user_lanes, work->touched_users, work->first_hop, work->second_hop,
+                    work->audiences,  work->scores,        work->marks,     work->touched_items,
+                    work->profile,    work->fresh,         work->keys};
   for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) free(arrays[i]);
   ogf_ratings_release(&model->graph);
   free(model);
@@ -65,6 +68,7 @@ bool ogf_reserve_workspace(ogf_recommender *model) {
                grow(&work->touched_users, work->users, users, sizeof *work->touched_users) &&
                grow(&work->first_hop, work->items, items, sizeof *work->first_hop) &&
                grow(&work->second_hop, work->items, items, sizeof *work->second_hop) &&
+               grow(&work->audiences, work->items, items, sizeof *work->audiences) &&
                grow(&work->scores, work->items, items, sizeof *work->scores) &&
                grow(&work->marks, work->items, items, sizeof *work->marks) &&
                grow(&work->touched_items, work->items, items, sizeof *work->touched_items) &&

@@ -2,16 +2,17 @@
 #ifndef OGF_RECOMMENDER_MODEL_H
 #define OGF_RECOMMENDER_MODEL_H
 
-#include "../base/simd.h"
 #include "bank.h"
 #include "graph.h"
+#include "hop.h"
 #include "select.h"
 
-/* Bounds on the work of one call, whatever a blockbuster or a very heavy user holds. */
+/* Bounds on the work of one call, whatever a blockbuster or a very heavy user holds. So is the option
+ * `reach`. */
 enum {
   OGF_PROFILE_LIMIT = 512, /* ratings of a profile that form the attachment */
-  OGF_RATER_WINDOW = 1024, /* raters read of an item: the newest */
-  OGF_ROW_LIMIT = 1024,    /* ratings read of a neighbour: evenly spread */
+
+  OGF_ROW_LIMIT = 1024, /* ratings read of a neighbour: evenly spread */
   OGF_NEIGHBOUR_LIMIT = 512,
   OGF_SHORTLIST_LIMIT = 128
 };
@@ -22,12 +23,17 @@ typedef struct {
   ogf_f32x4 first, second;
 } ogf_lanes;
 
+typedef struct {
+  uint64_t bits[2];
+} ogf_audience;
+
 /* Scratch space that grows with the graph, so that a query never allocates. Lanes, scores and marks are all
  * zero between calls: a call clears what it touched, and so never pays for the graph's size. */
 typedef struct {
   ogf_lanes *user_lanes;
   uint32_t *touched_users;
   ogf_f32x4 *first_hop, *second_hop; /* by item */
+  ogf_audience *audiences;           /* by item */
   float *scores;                     /* by item: of the shortlist, or a lesson's labels */
   uint8_t *marks;                    /* by item */
   uint32_t *touched_items;
@@ -80,11 +86,6 @@ static inline ogf_feedback ogf_feedback_of(const double *ratings) {
 
 static inline void ogf_mark(ogf_workspace *workspace, const ogf_link *links, uint32_t count, uint8_t mark) {
   for (uint32_t k = 0; k < count; k++) workspace->marks[links[k].node] = mark;
-}
-
-/* A hop adds something positive to the first lane of each node that it reaches. */
-static inline uint32_t ogf_is_untouched(ogf_f32x4 lanes) {
-  return ((ogf_i32x4)lanes)[0] == 0;
 }
 
 /* The step that reads at most OGF_ROW_LIMIT of a user's ratings. */

@@ -3,9 +3,6 @@
 #include "../base/elementary.h"
 #include "ranking.h"
 
-/* A short profile says too little for the second hop to repay its cost. */
-enum { SECOND_HOP_BAND = 4 };
-
 /* Keeps every weight positive, and far from the subnormal floats that are slow on many processors. */
 static const float LEAST_WEIGHT = 1e-9f;
 
@@ -16,48 +13,44 @@ typedef struct {
   ogf_f32x4 weights;
 } neighbour;
 
-double ogf_liking(const ogf_ratings_graph *graph, double score) {
-  double gap = score * graph->calibration.deviation, mean = graph->calibration.mean;
-  if (gap == 0) return 1;
-  if (gap > 0) return 1 + 0.3 * ogf_clamp(gap / (graph->totals.high - mean), 0, 1);
-  double depth = ogf_clamp(gap / (graph->totals.low - mean), 0, 1);
-  return 1 - 0.9 * depth * depth;
-}
-
 /* The lanes: overlap; overlap weighted by liking and agreement; the same weighted towards rare items. */
 static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
   const ogf_profile *profile = ranking->profile;
-  uint32_t touched = 0;
-  for (const ogf_profile_entry *entry = profile->entries; entry < profile->entries + profile->count;
-       entry++) {
+  ogf_message messages[OGF_PROFILE_LIMIT];
+  for (uint32_t k = 0; k < profile->count; k++) {
+    const ogf_profile_entry *entry = &profile->entries[k];
     float liking = (float)ogf_liking(&model->graph, entry->score), rarity = 1 / (entry->raters + 3);
     float weight = liking * sqrtf(sqrtf(rarity * sqrtf(rarity))),
           agreement = 0.08f * (float)ogf_clamp(entry->score, -2, 2);
-    ogf_f32x4 base = {1, weight, liking * rarity, 0}, slope = {0, weight * agreement, 0, 0};
-    touched = ogf_hop_to_raters(model, profile, entry->item, base, slope, touched);
+    messages[k] = (ogf_message){{1, weight, liking * rarity, 0}, {0, weight * agreement, 0, 0}};
     if (1.25f * liking > ranking->trust) ranking->trust = liking < 0.8f ? 1.25f * liking : 1;
   }
-  return touched;
+  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, 32));
 }
 
 /* As many as a fixed number of ratings pays for: sparse logs need many neighbours, and can afford them. */
-static uint32_t neighbours_wanted(const ogf_totals *totals) {
-  return (uint32_t)ogf_clamp(16000 / (totals->count / totals->users.groups + 4), 100, OGF_NEIGHBOUR_LIMIT);
+static uint32_t neighbours_wanted(const ogf_totals *totals, uint32_t band) {
+  double budget = band < OGF_SECOND_HOP_BAND ? 16000 : 26000;
+  return (uint32_t)ogf_clamp(budget / (totals->count / totals->users.groups + 4), 100, OGF_NEIGHBOUR_LIMIT);
 }
 
 static uint32_t find_neighbours(ogf_recommender *model, ogf_ranking *ranking, neighbour *neighbours) {
   const ogf_workspace *work = &model->workspace;
   const ogf_user *users = model->graph.users;
-  uint32_t touched = reach_raters(model, ranking), count = 0, self = ranking->profile->user;
+  uint32_t touched = reach_raters(model, ranking), self = ranking->profile->user;
+  ogf_contest contest = {work->keys, 0, neighbours_wanted(&model->graph.totals, ranking->profile->band), 0};
   for (uint32_t k = 0; k < touched; k++) {
     uint32_t user = work->touched_users[k];
     ogf_f32x4 sums = work->user_lanes[user].first;
     float rated = (float)users[user].items.count;
     /* Newer users win ties. One who rated nothing else has nothing to offer. */
-    work->keys[count] = ogf_key(sums[1] * sums[1] / (rated + 40), ~user);
-    count += (uint32_t)((rated > sums[0]) & (sums[1] > 0) & (user != self));
+    uint64_t key = ogf_key(sums[1] * sums[1] / (rated + 40), ~user);
+    int is_useful = (rated > sums[0]) & (sums[1] > 0) & (user != self);
+    ogf_enter(&contest, key & (0 - (uint64_t)is_useful));
   }
-  count = ogf_keep_best(work->keys, count, neighbours_wanted(&model->graph.totals));
+  uint32_t count = ogf_keep_best(work->keys, contest.count, contest.wanted);
+  /* The nearest come first, to make up the audiences. */
+  if (ranking->profile->band >= OGF_SECOND_HOP_BAND) ogf_keep_best(work->keys, count, OGF_AUDIENCE_BITS);
 
   float nearest = 1e-30f, rarest = 1e-30f;
   for (uint32_t k = 0; k < count; k++) {
@@ -89,23 +82,19 @@ static void normalise(neighbour *neighbours, uint32_t count, float last_lane_sum
 
 /* The last lane takes the neighbour's standard score, less their bias. */
 static uint32_t first_hop(ogf_recommender *model, const neighbour *neighbours, uint32_t count) {
-  ogf_f32x4 *lanes = model->workspace.first_hop;
-  uint32_t *list = model->workspace.touched_items, touched = 0;
+  const ogf_ratings_graph *graph = &model->graph;
+  double links = 0;
+  for (uint32_t k = 0; k < count; k++)
+    links += ogf_at_most(graph->users[neighbours[k].user].items.count, OGF_ROW_LIMIT);
+  ogf_hop hop = ogf_begin_hop(model->workspace.first_hop, 1, graph->item_ids.count,
+                              model->workspace.touched_items, links);
   for (const neighbour *from = neighbours; from < neighbours + count; from++) {
-    const ogf_user *user = &model->graph.users[from->user];
-    ogf_links items = user->items;
-    ogf_f32x4 base = from->weights, slope = {0, 0, 0, base[3] * (float)model->graph.calibration.unit};
-    ogf_f32x4 usual = ogf_splat_f32x4((float)model->graph.calibration.mean + user->bias);
-    base[3] = 0;
-    for (uint32_t k = 0, stride = ogf_row_stride(&items); k < items.count; k += stride) {
-      uint32_t item = items.at[k].node;
-      ogf_f32x4 before = lanes[item];
-      lanes[item] = before + (base + slope * (ogf_splat_f32x4(items.at[k].rating) - usual));
-      list[touched] = item;
-      touched += ogf_is_untouched(before);
-    }
+    const ogf_user *user = &graph->users[from->user];
+    ogf_f32x4 base = from->weights, slope = {0, 0, 0, base[3] * (float)graph->calibration.unit};
+    base[3] = -slope[3] * ((float)graph->calibration.mean + user->bias);
+    ogf_spread(&hop, user->items, ogf_row_stride(&user->items), base, slope);
   }
-  return touched;
+  return ogf_end_hop(&hop);
 }
 
 /* How much of the first hop comes back to a user: the overlap that the other neighbours already explain. */
@@ -150,8 +139,9 @@ static void second_hop(ogf_recommender *model, const ogf_ranking *ranking, neigh
   for (const neighbour *from = neighbours; from < neighbours + count; from++) {
     ogf_links items = model->graph.users[from->user].items;
     ogf_f32x4 weights = from->weights;
-    for (uint32_t k = 0, stride = ogf_row_stride(&items); k < items.count; k += stride)
-      lanes[items.at[k].node] += weights;
+    uint32_t stride = ogf_row_stride(&items);
+#pragma GCC unroll 4
+    for (uint32_t k = 0; k < items.count; k += stride) lanes[items.at[k].node] += weights;
   }
 }
 
@@ -166,6 +156,10 @@ void ogf_spread_neighbours(ogf_recommender *model, ogf_ranking *ranking) {
   normalise(neighbours, count, 0);
   ranking->touched = first_hop(model, neighbours, count);
   ranking->has_second_hop =
-      ranking->profile->band >= SECOND_HOP_BAND && !(model->options.without & OGF_TAPS_SECOND_HOP);
-  if (ranking->has_second_hop) second_hop(model, ranking, neighbours, count);
+      ranking->profile->band >= OGF_SECOND_HOP_BAND && !(model->options.without & OGF_TAPS_SECOND_HOP);
+  if (!ranking->has_second_hop) return;
+  second_hop(model, ranking, neighbours, count);
+  for (uint32_t k = 0; k < count && k < OGF_AUDIENCE_BITS; k++)
+    ogf_join_audiences(model->workspace.audiences, &model->graph.users[neighbours[k].user].items, k);
+  ogf_collect_audiences(&model->graph, model->workspace.audiences, ranking->profile, &ranking->audiences);
 }

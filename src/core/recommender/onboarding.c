@@ -5,10 +5,12 @@
 
 static double worth(const ogf_recommender *model, uint32_t slot) {
   const ogf_item *item = &model->graph.items[slot];
-  ogf_links raters = ogf_newest_raters(item, OGF_RATER_WINDOW);
+  ogf_links raters = ogf_newest_raters(item, model->options.reach);
   double reach = 0;
-  for (uint32_t k = 0; k < raters.count; k++)
-    reach += 1 / (1 + model->workspace.user_lanes[raters.at[k].node].first[0]);
+  for (uint32_t k = 0; k < raters.count; k++) {
+    double answers = 1 + model->workspace.user_lanes[raters.at[k].node].first[0];
+    reach += 1 / (answers * answers);
+  }
   double share = item->raters.count / model->graph.totals.users.groups;
   double variance =
       model->graph.calibration.unit > 0 ? ogf_summarise_item(&model->graph, slot, OGF_NO_SLOT).variance : 1;
@@ -17,7 +19,7 @@ static double worth(const ogf_recommender *model, uint32_t slot) {
 
 /* Counts an answer for each of an item's raters, or clears their counts. */
 static void count_answers(ogf_recommender *model, uint32_t slot, bool clear) {
-  ogf_links raters = ogf_newest_raters(&model->graph.items[slot], OGF_RATER_WINDOW);
+  ogf_links raters = ogf_newest_raters(&model->graph.items[slot], model->options.reach);
   for (uint32_t k = 0; k < raters.count; k++) {
     ogf_lanes *lanes = &model->workspace.user_lanes[raters.at[k].node];
     lanes->first[0] = clear ? 0 : lanes->first[0] + 1;

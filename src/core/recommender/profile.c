@@ -2,9 +2,6 @@
 
 #include "../base/elementary.h"
 
-/* The most raters that one attachment reads, over all of its items. */
-enum { HOP_BUDGET = 128 * OGF_RATER_WINDOW };
-
 static double standard_score(const ogf_ratings_graph *graph, double rating) {
   double within_scale = ogf_clamp(rating, graph->totals.low, graph->totals.high);
   return (within_scale - graph->calibration.mean) * graph->calibration.unit;
@@ -54,6 +51,14 @@ double ogf_popularity(const ogf_ratings_graph *graph, double raters) {
   return ogf_log((raters + 1) / (most + 1) + 0.004);
 }
 
+double ogf_liking(const ogf_ratings_graph *graph, double score) {
+  double gap = score * graph->calibration.deviation, mean = graph->calibration.mean;
+  if (gap == 0) return 1;
+  if (gap > 0) return 1 + 0.3 * ogf_clamp(gap / (graph->totals.high - mean), 0, 1);
+  double depth = ogf_clamp(gap / (graph->totals.low - mean), 0, 1);
+  return 1 - 0.9 * depth * depth;
+}
+
 static void fit_slopes(ogf_profile *profile) {
   double by_quality = 0, quality_squares = 0, by_popularity = 0, popularity_squares = 0, squares = 0;
   for (ogf_profile_entry *entry = profile->entries; entry < profile->entries + profile->count; entry++) {
@@ -70,6 +75,22 @@ static void fit_slopes(ogf_profile *profile) {
   profile->quality_slope = by_quality / (quality_squares + 5);
   profile->popularity_slope = by_popularity / (popularity_squares + 30);
   profile->variance = (squares + 0.7 * 8) / (profile->count + 8);
+}
+
+/* What the rare items leave of their share goes to the rest. */
+uint32_t ogf_share_reach(const ogf_recommender *model, const ogf_profile *profile, double windows) {
+  double reach = model->options.reach, budget = windows * reach, window = budget / (profile->count + 1e-9);
+  for (int round = 0; round < 3 && window < reach; round++) {
+    double left = budget, hungry = 1e-9;
+    for (uint32_t k = 0; k < profile->count; k++) {
+      if (profile->entries[k].raters <= window)
+        left -= profile->entries[k].raters;
+      else
+        hungry++;
+    }
+    window = hungry < 1 ? reach : left / hungry;
+  }
+  return (uint32_t)ogf_clamp(window, 1, reach);
 }
 
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile) {
@@ -95,25 +116,23 @@ void ogf_build_profile(const ogf_recommender *model, const ogf_history *history,
   profile->bias = count ? gaps / (size + graph->calibration.user_shrinkage) : 0;
   profile->mean_quality = count ? qualities / count : 0;
   profile->mean_popularity = count ? popularities / count : 0;
+
   fit_slopes(profile);
 }
 
-uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, uint32_t item, ogf_f32x4 base,
-                           ogf_f32x4 slope, uint32_t touched) {
-  uint32_t window = ogf_at_most(HOP_BUDGET / profile->count, OGF_RATER_WINDOW);
-  ogf_links raters = ogf_newest_raters(&model->graph.items[item], window);
-  ogf_lanes *lanes = model->workspace.user_lanes;
-  uint32_t *list = model->workspace.touched_users;
-  ogf_f32x4 mean = ogf_splat_f32x4((float)model->graph.calibration.mean);
-  slope *= (float)model->graph.calibration.unit;
-  for (uint32_t k = 0; k < raters.count; k++) {
-    uint32_t user = raters.at[k].node;
-    ogf_f32x4 before = lanes[user].first;
-    lanes[user].first = before + (base + slope * (ogf_splat_f32x4(raters.at[k].rating) - mean));
-    list[touched] = user;
-    touched += ogf_is_untouched(before);
+uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, const ogf_message *messages,
+                           uint32_t window) {
+  const ogf_ratings_graph *graph = &model->graph;
+  double links = 0;
+  for (uint32_t k = 0; k < profile->count; k++) links += ogf_clamp(profile->entries[k].raters, 0, window);
+  ogf_hop hop = ogf_begin_hop((ogf_f32x4 *)model->workspace.user_lanes, 2, graph->user_ids.count,
+                              model->workspace.touched_users, links);
+  for (uint32_t k = 0; k < profile->count; k++) {
+    ogf_f32x4 slope = messages[k].slope * (float)graph->calibration.unit;
+    ogf_f32x4 base = messages[k].base - slope * (float)graph->calibration.mean;
+    ogf_spread(&hop, ogf_newest_raters(&graph->items[profile->entries[k].item], window), 1, base, slope);
   }
-  return touched;
+  return ogf_end_hop(&hop);
 }
 
 void ogf_clear_users(ogf_workspace *workspace, uint32_t touched) {

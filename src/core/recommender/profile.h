@@ -27,6 +27,7 @@ typedef struct {
   uint32_t user;
   uint32_t band;
   uint32_t count; /* 0 when there is no usable history */
+
   double bias, variance;
   double mean_quality, mean_popularity;
   double quality_slope, popularity_slope; /* of the residuals */
@@ -41,10 +42,21 @@ void ogf_build_profile(const ogf_recommender *model, const ogf_history *history,
 /* On a log scale: 0 for the most rated item, and about −4 for the least. */
 double ogf_popularity(const ogf_ratings_graph *graph, double raters);
 
-/* Adds base + slope · (their standard score) to the first lanes of everyone who rated a profile item.
- * base[0] must be positive. Returns the new length of the list of touched users. */
-uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, uint32_t item, ogf_f32x4 base,
-                           ogf_f32x4 slope, uint32_t touched);
+/* How much a rating with this standard score should draw its look-alikes in: about 1, and near 0 at worst. */
+double ogf_liking(const ogf_ratings_graph *graph, double score);
+
+/* The raters to read of each item, when all of them together may take `windows` times the reach. */
+uint32_t ogf_share_reach(const ogf_recommender *model, const ogf_profile *profile, double windows);
+
+/* What a profile item adds to the first lanes of each of its raters: base + slope · (their standard score).
+ */
+typedef struct {
+  ogf_f32x4 base, slope;
+} ogf_message;
+
+/* Sends one message for each profile entry, and returns the length of the list of touched users. */
+uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, const ogf_message *messages,
+                           uint32_t window);
 
 void ogf_clear_users(ogf_workspace *workspace, uint32_t touched);
 

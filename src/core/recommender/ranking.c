@@ -4,36 +4,43 @@
 
 #include "../base/elementary.h"
 
+/* At most 1.05. */
 static float rough_score(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t item) {
   ogf_f32x4 shares = model->workspace.first_hop[item];
   float share_of_all = (float)model->graph.items[item].raters.count * ranking->per_user;
   return ranking->trust * 0.5f * (shares[0] + shares[1]) + (1.05f - ranking->trust) * share_of_all;
 }
 
-void ogf_shortlist(ogf_recommender *model, const ogf_profile *profile, ogf_ranking *ranking) {
-  const ogf_ratings_graph *graph = &model->graph;
-  const ogf_workspace *work = &model->workspace;
-  *ranking = (ogf_ranking){.profile = profile, .per_user = (float)(1 / (graph->totals.users.groups + 1))};
-  ogf_spread_neighbours(model, ranking);
-
-  uint32_t wanted = ranking->has_second_hop ? OGF_SHORTLIST_LIMIT : OGF_SHORTLIST_LIMIT / 2, count = 0;
+static void list_neighbours_items(const ogf_workspace *work, ogf_ranking *ranking, uint32_t wanted) {
+  ogf_contest contest = {work->keys, 0, wanted, 0};
   for (uint32_t k = 0; k < ranking->touched; k++) {
     uint32_t item = work->touched_items[k];
-    work->keys[count] = ogf_key(rough_score(model, ranking, item), graph->items[item].rank);
-    count += !(work->marks[item] & OGF_MARK_RATED);
+    uint64_t key = ogf_key(work->first_hop[item][0] + work->first_hop[item][1], item);
+    ogf_enter(&contest, key & (0 - (uint64_t)!work->marks[item]));
   }
-  /* Of the items that no neighbour rated, only the most popular can make the list. */
-  for (uint32_t rank = 0, seen = 0; seen < wanted && rank < graph->item_ids.count; rank++) {
-    uint32_t item = graph->by_popularity[rank];
-    if (graph->items[item].raters.count == 0) break;
-    if (work->marks[item] & OGF_MARK_RATED) continue;
-    seen++;
-    if (ogf_is_untouched(work->first_hop[item]))
-      work->keys[count++] = ogf_key(rough_score(model, ranking, item), rank);
-  }
-  ranking->count = ogf_keep_best(work->keys, count, wanted);
-  for (uint32_t k = 0; k < ranking->count; k++)
-    ranking->shortlist[k] = graph->by_popularity[ogf_key_index(work->keys[k])];
+  ranking->count = ogf_keep_best(work->keys, contest.count, wanted);
+  for (uint32_t k = 0; k < ranking->count; k++) ranking->shortlist[k] = ogf_key_index(work->keys[k]);
+}
+
+static void fill_with_popular(ogf_recommender *model, ogf_ranking *ranking, uint32_t wanted) {
+  uint8_t *marks = model->workspace.marks;
+  uint32_t listed = ranking->count, items = (uint32_t)model->graph.totals.items.groups;
+  for (uint32_t k = 0; k < listed; k++) marks[ranking->shortlist[k]] = OGF_MARK_LISTED;
+  for (uint32_t rank = 0; ranking->count < wanted && rank < items; rank++)
+    if (!marks[model->graph.by_popularity[rank]])
+      ranking->shortlist[ranking->count++] = model->graph.by_popularity[rank];
+  for (uint32_t k = 0; k < listed; k++) marks[ranking->shortlist[k]] = 0;
+}
+
+void ogf_shortlist(ogf_recommender *model, const ogf_profile *profile, ogf_ranking *ranking) {
+  memset(ranking, 0, offsetof(ogf_ranking, audiences));
+  ranking->profile = profile;
+  ranking->per_user = (float)(1 / (model->graph.totals.users.groups + 1));
+  ogf_spread_neighbours(model, ranking);
+  uint32_t wanted = ranking->has_second_hop ? OGF_SHORTLIST_LIMIT : OGF_SHORTLIST_LIMIT / 2;
+  /* A few places always go to popular items, and most do when the neighbours are not to be trusted. */
+  list_neighbours_items(&model->workspace, ranking, 1 + (uint32_t)(ranking->trust * 0.875f * (float)wanted));
+  fill_with_popular(model, ranking, wanted);
 }
 
 void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t slot,
@@ -71,6 +78,8 @@ void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, 
   taps[OGF_RANK_ECHO_PRODUCT] = 2 * taps[OGF_RANK_ECHO] * near;
   taps[OGF_RANK_OVERSHOOT] = trust * (second[2] - first[0]);
   taps[OGF_RANK_RESIDUAL] = 10 * trust * second[3];
+  if (model->options.without & OGF_TAPS_ITEM_GRAPH) return;
+  ogf_strongest_ties(&ranking->audiences, model->workspace.audiences[slot], taps);
 }
 
 double ogf_score_of_lift(double lift) {
@@ -84,16 +93,13 @@ void ogf_score_shortlist(ogf_recommender *model, ogf_ranking *ranking) {
     outputs[k] = ogf_dot(taps, model->bank[ranking->profile->band].rank, OGF_RANK_TAPS);
     ranking->level += outputs[k] / ranking->count;
   }
-  float lowest = 1, roughest = 2;
+  float lowest = 1;
   for (uint32_t k = 0; k < ranking->count; k++) {
-    uint32_t item = ranking->shortlist[k];
-    float score = (float)ogf_score_of_lift(outputs[k] - ranking->level),
-          rough = rough_score(model, ranking, item);
-    model->workspace.scores[item] = score;
+    float score = (float)ogf_score_of_lift(outputs[k] - ranking->level);
+    model->workspace.scores[ranking->shortlist[k]] = score;
     if (score < lowest) lowest = score;
-    if (rough < roughest) roughest = rough;
   }
-  ranking->tail = 0.99f * lowest / roughest;
+  ranking->tail = 0.9f * lowest;
 }
 
 float ogf_ranking_score(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t item) {
@@ -106,6 +112,8 @@ void ogf_clear_ranking(ogf_workspace *workspace, const ogf_ranking *ranking) {
   for (uint32_t k = 0; k < ranking->touched; k++)
     workspace->first_hop[workspace->touched_items[k]] = (ogf_f32x4){0};
   if (!ranking->has_second_hop) return;
-  for (uint32_t k = 0; k < ranking->touched; k++)
+  for (uint32_t k = 0; k < ranking->touched; k++) {
     workspace->second_hop[workspace->touched_items[k]] = (ogf_f32x4){0};
+    workspace->audiences[workspace->touched_items[k]] = (ogf_audience){0};
+  }
 }

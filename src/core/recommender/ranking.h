@@ -3,7 +3,7 @@
 #ifndef OGF_RANKING_H
 #define OGF_RANKING_H
 
-#include "profile.h"
+#include "audiences.h"
 
 typedef struct {
   const ogf_profile *profile;
@@ -13,14 +13,12 @@ typedef struct {
   uint32_t touched; /* items */
   uint32_t count;
   uint32_t shortlist[OGF_SHORTLIST_LIMIT];
-  double level; /* the mean output over the shortlist */
-  float tail;   /* turns a rough score into one below the whole shortlist */
+  double level;                    /* the mean output over the shortlist */
+  float tail;                      /* turns a rough score into one below the whole shortlist */
+  ogf_profile_audiences audiences; /* with the second hop */
 } ogf_ranking;
 
 /* ---- neighbours.c ---- */
-
-/* How much a rating with this standard score should draw its look-alikes in: about 1, and near 0 at worst. */
-double ogf_liking(const ogf_ratings_graph *graph, double score);
 
 /* Picks the nearest users and spreads what they rated into the workspace's item lanes. */
 void ogf_spread_neighbours(ogf_recommender *model, ogf_ranking *ranking);

@@ -8,17 +8,21 @@
 #include "../base/elementary.h"
 
 static uint32_t reach_raters(ogf_recommender *model, const ogf_profile *profile) {
+  if (profile->count == 0) return 0;
   float rarities = 0;
   for (uint32_t k = 0; k < profile->count; k++) rarities += 1 / (profile->entries[k].raters + 5);
-  uint32_t touched = 0;
-  for (const ogf_profile_entry *entry = profile->entries; entry < profile->entries + profile->count;
-       entry++) {
-    float residual = entry->residual, rarity = (float)profile->count / (rarities * (entry->raters + 5));
-    ogf_f32x4 base = {1, residual, residual * rarity, -residual * entry->quality},
-              slope = {0, 0, 0, residual};
-    touched = ogf_hop_to_raters(model, profile, entry->item, base, slope, touched);
+  /* Rarity is judged half against this profile and half against the log. Against the profile alone, a list of
+   * famous items would count as strongly as one of rare finds. */
+  const ogf_totals *totals = &model->graph.totals;
+  float usual = sqrtf((float)profile->count / rarities * (float)(totals->count / totals->items.groups + 5));
+  ogf_message messages[OGF_PROFILE_LIMIT];
+  for (uint32_t k = 0; k < profile->count; k++) {
+    const ogf_profile_entry *entry = &profile->entries[k];
+    float residual = entry->residual, rarity = usual / (entry->raters + 5);
+    messages[k] =
+        (ogf_message){{1, residual, residual * rarity, -residual * entry->quality}, {0, 0, 0, residual}};
   }
-  return touched;
+  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, 96));
 }
 
 ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile) {
@@ -50,7 +54,7 @@ static void read_graphs(const ogf_recommender *model, const ogf_attached *attach
                         double item_bias, double *taps) {
   const ogf_calibration *calibration = &model->graph.calibration;
   const ogf_lanes *lanes = model->workspace.user_lanes;
-  ogf_links raters = ogf_newest_raters(item, OGF_RATER_WINDOW);
+  ogf_links raters = ogf_newest_raters(item, model->options.reach);
   ogf_f32x4 expected = ogf_splat_f32x4((float)(calibration->mean + item_bias * calibration->deviation));
   ogf_f32x4 unit = ogf_splat_f32x4((float)calibration->unit), opinions = {0}, carried = {0};
   for (uint32_t k = 0; k < raters.count; k++) {
@@ -90,7 +94,7 @@ double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachm
   if (!(model->options.without & OGF_TAPS_PROFILE)) {
     taps[OGF_RATE_BIAS_PRODUCT] = profile->bias * summary.bias;
     taps[OGF_RATE_USER_BIAS_IF_RARE] = profile->bias * rarity;
-    taps[OGF_RATE_PROFILE_QUALITY] = profile->mean_quality;
+
     taps[OGF_RATE_QUALITY_SLOPE] = profile->quality_slope * (summary.bias - profile->mean_quality);
     taps[OGF_RATE_POPULARITY_SLOPE] = profile->popularity_slope * (popularity - profile->mean_popularity);
   }

@@ -1,5 +1,7 @@
 #include "scoring.h"
 
+#include <math.h>
+
 #include "../base/elementary.h"
 
 static bool ranks(const ogf_recommender *model, const ogf_scoring *scoring) {
@@ -42,6 +44,12 @@ static ogf_part part_of_rating_tap(int tap) {
   return tap < OGF_RATE_CO_RATED_ITEMS ? OGF_PART_SIMILAR_USERS : OGF_PART_SIMILAR_ITEMS;
 }
 
+static ogf_part part_of_ranking_tap(int tap) {
+  if (tap < OGF_RANK_POPULARITY_GAP) return OGF_PART_ITEM;
+  if (tap < OGF_RANK_NEAR) return OGF_PART_USER;
+  return tap < OGF_RANK_STRONGEST_TIE ? OGF_PART_SIMILAR_USERS : OGF_PART_SIMILAR_ITEMS;
+}
+
 static ogf_prediction rate(const ogf_recommender *model, const ogf_scoring *scoring, uint32_t item,
                            double *parts) {
   const ogf_band *band = &model->bank[scoring->profile.band];
@@ -78,10 +86,7 @@ static void split_ranking_score(const ogf_recommender *model, const ogf_ranking 
   double slope = lift * lift > 1e-18 ? (ogf_score_of_lift(lift) - average) / lift : 0;
   parts[OGF_PART_MEAN] = average;
   for (int tap = 0; tap < OGF_RANK_TAPS; tap++) {
-    ogf_part part = tap < OGF_RANK_POPULARITY_GAP ? OGF_PART_ITEM
-                    : tap < OGF_RANK_NEAR         ? OGF_PART_USER
-                                                  : OGF_PART_SIMILAR_USERS;
-    parts[part] += slope * coefficients[tap] * lifts[tap];
+    parts[part_of_ranking_tap(tap)] += slope * coefficients[tap] * lifts[tap];
   }
   parts[OGF_PART_CLIPPING] = score - average - slope * lift;
 }
@@ -96,6 +101,11 @@ ogf_prediction ogf_score(const ogf_recommender *model, const ogf_scoring *scorin
     if (parts) split_ranking_score(model, &scoring->ranking, item, prediction.score, parts);
   } else if (item != OGF_NO_SLOT) {
     prediction.score = model->graph.items[item].raters.count / model->graph.totals.users.groups;
+  }
+  if (parts && !isfinite(ogf_dot(parts, parts, OGF_PARTS))) {
+    /* Only a forged file has sums that overflow a hop. */
+    memset(parts, 0, OGF_PARTS * sizeof *parts);
+    parts[OGF_PART_CLIPPING] = prediction.score;
   }
   prediction.basis = item == OGF_NO_SLOT      ? OGF_BASIS_UNKNOWN_ITEM
                      : scoring->profile.count ? OGF_BASIS_NEIGHBOURS

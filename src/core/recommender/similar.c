@@ -7,15 +7,15 @@
 enum { AUDIENCE = 512 };
 
 /* The lanes: shared raters, then over them Σ x·y, Σ x² and Σ y², for x and y the two items' standard scores
- * less the rater's bias. */
-static uint32_t reach_items(ogf_recommender *model, ogf_links audience) {
+ * less the rater's bias. x is centred, or any two good items would seem to agree. */
+static uint32_t reach_items(ogf_recommender *model, ogf_links audience, float item_bias) {
   const ogf_calibration *calibration = &model->graph.calibration;
   ogf_f32x4 *lanes = model->workspace.first_hop;
   uint32_t touched = 0;
   for (const ogf_link *rater = audience.at; rater < audience.at + audience.count; rater++) {
     const ogf_user *user = &model->graph.users[rater->node];
     float usual = (float)calibration->mean + user->bias, unit = (float)calibration->unit;
-    float x = (rater->rating - usual) * unit;
+    float x = (rater->rating - usual) * unit - item_bias;
     for (uint32_t k = 0, stride = ogf_row_stride(&user->items); k < user->items.count; k += stride) {
       uint32_t item = user->items.at[k].node;
       float y = (user->items.at[k].rating - usual) * unit;
@@ -37,7 +37,7 @@ ogf_status ogf_recommender_similar_items(ogf_recommender *model, const ogf_id *i
   ogf_workspace *work = &model->workspace;
   ogf_links audience = ogf_newest_raters(&items[slot], AUDIENCE);
   double raters = items[slot].raters.count;
-  uint32_t touched = reach_items(model, audience);
+  uint32_t touched = reach_items(model, audience, (float)ogf_item_bias(&model->graph, &items[slot], raters));
   for (uint32_t k = 0; k < touched; k++) {
     uint32_t other = work->touched_items[k];
     ogf_f32x4 sums = work->first_hop[other];
@@ -47,8 +47,10 @@ ogf_status ogf_recommender_similar_items(ogf_recommender *model, const ogf_id *i
     double cosine = shared / sqrt(raters * other_raters) * sums[0] / (sums[0] + 2);
     double agreement =
         model->graph.calibration.unit > 0 ? sums[1] / sqrt((sums[2] + 3.0) * (sums[3] + 3.0)) : 1;
+    double concord = (1 + agreement) / 2;
     if (other != slot)
-      work->keys[keys++] = ogf_key((float)ogf_clamp(cosine * (1 + agreement) / 2, 0, 1), items[other].rank);
+      work->keys[keys++] =
+          ogf_key((float)ogf_clamp(cosine * concord * concord * concord, 0, 1), items[other].rank);
   }
   *found = ogf_report_best(model, keys, count, results);
   return OGF_OK;

@@ -17,6 +17,8 @@ const tenancies = new WeakMap<Engine, Tenancy>();
 
 /** The instances of one wasm module. An entry point says how to get the module on its platform. */
 export class Pool<Exports extends CommonExports> {
+  /** An entry point that disposes of every model itself may raise this, so that freed memory is used again. */
+  sharedBytes = SHARED_BYTES;
   #compile: (() => Promise<WebAssembly.Module>) | undefined;
   #module: Promise<WebAssembly.Module> | undefined;
   #current: Engine<Exports> | undefined;
@@ -33,7 +35,7 @@ export class Pool<Exports extends CommonExports> {
       this.#module ??= this.#compile();
       const module = await this.#module;
       const current = this.#current;
-      if (current && (current.bytes.length < SHARED_BYTES || !tenancies.get(current)?.models)) return current;
+      if (current && (current.bytes.length < this.sharedBytes || !tenancies.get(current)?.models)) return current;
       this.#starting ??= this.#start(module);
       return await this.#starting;
     } catch (cause) {

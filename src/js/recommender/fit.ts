@@ -19,7 +19,7 @@ function checkScale(scale: FitOptions["scale"]): number[] {
 }
 
 function createFitter(engine: RecommenderEngine, options: FitOptions): number {
-  const { seed = 0, chronological = false, without = [], onProgress } = options;
+  const { seed = 0, reach = 1024, chronological = false, without = [], onProgress } = options;
   if (onProgress !== undefined && typeof onProgress !== "function")
     throw invalid("onProgress", "a function", onProgress);
   if (typeof chronological !== "boolean") throw invalid("chronological", "true or false", chronological);
@@ -27,7 +27,12 @@ function createFitter(engine: RecommenderEngine, options: FitOptions): number {
   for (const group of checkIterable(without, "without")) {
     flags |= 1 << TAP_GROUPS.indexOf(checkChoice(group, "each of without", TAP_GROUPS));
   }
-  const words = [checkInteger(seed, "seed", 0, 2 ** 32 - 1), flags, Number(chronological), 0];
+  const words = [
+    checkInteger(seed, "seed", 0, 2 ** 32 - 1),
+    flags,
+    Number(chronological),
+    checkInteger(reach, "reach", 1, 1e6),
+  ];
   const scale = checkScale(options.scale);
   return engine.make((fitter) => {
     const struct = engine.putDoubles([...scale, 0, 0]);
@@ -81,7 +86,7 @@ export async function fit<Model>(
   options: FitOptions,
   adopt: (address: number) => Model,
 ): Promise<Model> {
-  checkOptions(options, "options", ["scale", "chronological", "seed", "without", "onProgress"]);
+  checkOptions(options, "options", ["scale", "chronological", "reach", "seed", "without", "onProgress"]);
   const { exports } = engine;
   const fitter = new Handle(engine, createFitter(engine, options), exports.ogf_fitter_destroy);
   try {

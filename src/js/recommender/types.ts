@@ -24,6 +24,8 @@ export interface FitOptions {
   scale?: readonly [low: number, high: number] | undefined;
   /** Set when each user's ratings come in the order they were made, here and in `observe`. */
   chronological?: boolean | undefined;
+  /** The most raters read of one item, 1024 by default. More is slower, and more accurate on a large log. */
+  reach?: number | undefined;
   seed?: number | undefined;
   /** Groups of taps to switch off, for an ablation. */
   without?: readonly (typeof TAP_GROUPS)[number][] | undefined;

@@ -47,7 +47,7 @@ function readings(cell: string, told?: Order): Map<Order, number> {
   if (cell.length > MAX_DATE_LENGTH) return found;
   const text = cell
     .replace(COMPACT, (_, y, m, d, h, min, s) => `${y}-${m}-${d}${h ? ` ${h}:${min}:${s}` : ""}`)
-    .replace(/^(\d{4})年(\d+)月(\d+)日/, "$1-$2-$3")
+    .replace(/^(\d{4})\u5e74(\d+)\u6708(\d+)\u65e5/, "$1-$2-$3")
     .replace(/^\d{4}-\d\d$/, "$&-01")
     .replace(/ \(.*\)$/, "")
     .replace(WEEKDAY, "");

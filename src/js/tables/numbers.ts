@@ -5,10 +5,11 @@ import type { Context } from "./context.js";
 type Mark = "." | ",";
 
 const PLAIN = /^-?\d+(\.\d\d?)?$/;
-const MISSING = /^(|n\/?a|n\.a\.|#n\/a|<na>|nan|nat|null|none|nil|undefined|missing|\\n|[-–—?.]|--)$/i;
+const MISSING =
+  /^(|n\/?a|n\.a\.|#n\/a|<na>|nan|nat|null|none|nil|undefined|missing|\\n|[-\u2013\u2014?.]|--)$/i;
 const WITH_MARK: Record<Mark, RegExp> = {
-  ".": /^[+-]?((\d+|[1-9]\d{0,2}([,\s'’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i,
-  ",": /^[+-]?((\d+|[1-9]\d{0,2}([.\s'’]\d{3})+)(,\d+)?|,\d+)(e[+-]?\d+)?$/i,
+  ".": /^[+-]?((\d+|[1-9]\d{0,2}([,\s'\u2019]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i,
+  ",": /^[+-]?((\d+|[1-9]\d{0,2}([.\s'\u2019]\d{3})+)(,\d+)?|,\d+)(e[+-]?\d+)?$/i,
 };
 
 /** The usual spellings of "no value". */
@@ -17,9 +18,13 @@ export function isMissing(cell: string): boolean {
 }
 
 function readWith(mark: Mark, cell: string): number | undefined {
-  const text = cell.replace(/[−＋-９]/g, (wide) => (wide === "−" ? "-" : wide.normalize("NFKC")));
+  const text = cell.replace(/[\u2212\uff0b-\uff19]/g, (wide) =>
+    wide === "\u2212" ? "-" : wide.normalize("NFKC"),
+  );
   if (!WITH_MARK[mark].test(text)) return undefined;
-  return Number(mark === "." ? text.replace(/[,\s'’]/g, "") : text.replace(/[.\s'’]/g, "").replace(",", "."));
+  return Number(
+    mark === "." ? text.replace(/[,\s'\u2019]/g, "") : text.replace(/[.\s'\u2019]/g, "").replace(",", "."),
+  );
 }
 
 export function isNumber(cell: string): boolean {

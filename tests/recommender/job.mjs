@@ -1,0 +1,51 @@
+// One job, run in wasm here and natively by tests/core/recommender_driver.c.
+import { execFileSync } from "node:child_process";
+import { rowsOf } from "../bench/protocol.mjs";
+
+export const PHASES = [
+  "fit",
+  "predict from half a profile",
+  "top 10 from 10 ratings",
+  "top 10 from a whole profile",
+  "observe",
+];
+
+export function runNatively(program, { fitted, newcomers }) {
+  const lines = [fitted, newcomers]
+    .map(rowsOf)
+    .flatMap((rows) => [rows.length, ...rows.map(({ user, item, rating }) => `${user} ${item} ${rating}`)]);
+  return JSON.parse(execFileSync(program, { input: lines.join("\n") }));
+}
+
+export async function runInWasm(Recommender, { fitted, newcomers }) {
+  const rows = rowsOf(fitted);
+  const requests = newcomers.map(({ user, ratings }) => ({
+    user,
+    ratings,
+    half: ratings.slice(0, ratings.length >> 1),
+    targets: ratings.slice(ratings.length >> 1).map(({ item }) => item),
+    ten: ratings.slice(0, 10),
+  }));
+  const total = (results) =>
+    results.reduce((sum, { score, interval }) => sum + (score + (interval?.[1] ?? 0)), 0);
+  const seconds = [];
+  let sum = 0;
+  let start = performance.now();
+  const lap = () => {
+    seconds.push((performance.now() - start) / 1000);
+    start = performance.now();
+  };
+  const model = await Recommender.fit(rows);
+  lap();
+  for (const { half, targets } of requests) sum += total(model.predict({ ratings: half }, targets));
+  lap();
+  for (const { ten } of requests) sum += total(model.recommend({ ratings: ten }));
+  lap();
+  for (const { ratings } of requests) sum += total(model.recommend({ ratings }));
+  lap();
+  for (const { user, ratings } of requests) model.observe(user, ratings);
+  lap();
+  const checksum = Buffer.from(model.save().slice(-4)).readUInt32LE();
+  model.dispose();
+  return { seconds, sum, checksum };
+}
