@@ -1,5 +1,5 @@
 // The GraphFilter's speed. Alone: node tests/bench/filter.mjs [--python PATH] [PART…], after npm run build.
-// Streams have K = 5 and five uniform edges an arrival, with random weights.
+// Streams have K = 5 and five uniform edges an arrival, with random weights. Times are processor time.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -12,7 +12,7 @@ import { streamFile } from "../filter/stream-file.mjs";
 import { longStream, randomAttachment, randomGraph, randomSource, range } from "../filter/streams.mjs";
 import { root } from "../support/paths.mjs";
 import { againstExactMode } from "./filter-schedule.mjs";
-import { faster, formatRows, interleaved, isMain, median, nanoseconds, within } from "./timing.mjs";
+import { cpuNanoseconds, faster, formatRows, interleaved, isMain, median, within } from "./timing.mjs";
 
 const PAPER = { stepSize: 0.01, regularization: 1e-4, expectedEdges: 1 };
 const NAMES = { "d-ogf": "D-OGF", "s-ogf": "S-OGF", "pc-ogf": "PC-OGF", "ada-ogf": "Ada-OGF" };
@@ -31,7 +31,7 @@ function timed(graph, options, work, count, Filter = GraphFilter) {
     const times = [];
     for (let total = 0; total < 1e8 && times.length < 21; total += times.at(-1)) {
       const filter = await Filter.create(graph, options);
-      times.push(nanoseconds(() => work(filter)));
+      times.push(cpuNanoseconds(() => work(filter)));
       filter.dispose();
     }
     return median(times) / count;
@@ -107,21 +107,28 @@ async function* againstBareLoop({ folder }) {
   }
 }
 
+/** A stream that takes in exactly one of Ada-OGF's refreshes. */
+function oneRefreshFrom(count) {
+  return growth(count, Math.floor(1.1 * count) + 1);
+}
+
 async function* adaAtScale() {
   const options = { ...PAPER, method: "ada-ogf" };
-  const contenders = { theirs: inWasm(growth(100, 1e4), options), ours: inWasm(growth(100, 1e6), options) };
+  const contenders = {
+    theirs: inWasm(oneRefreshFrom(1e4), options),
+    ours: inWasm(oneRefreshFrom(1e6), options),
+  };
   const times = await interleaved(contenders, { rounds: 3, warmUps: 0 });
   yield within(3, {
-    work: "Ada-OGF with refreshes, to 10⁶ nodes",
-    against: "Itself, to 10⁴ nodes",
+    work: "Ada-OGF with its refresh, from 10⁶ nodes",
+    against: "Itself, from 10⁴ nodes",
     ...times,
     unit,
   });
 }
 
 async function* againstNumpy({ folder, python }) {
-  // A tenth more nodes take in exactly one of Ada-OGF's refreshes.
-  const run = growth(1e4, 11_001);
+  const run = oneRefreshFrom(1e4);
   for (const [method, name] of python ? Object.entries(NAMES) : []) {
     const adaptive = method === "ada-ogf";
     const options = { ...PAPER, method, coefficients: [0.5, 0.2, 0.1, 0.1, 0.1] };

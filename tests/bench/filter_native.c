@@ -1,7 +1,7 @@
 /* The native side of tests/bench/filter.mjs. Usage: filter_native FILE bare|core
  * FILE is as tests/core/support/stream_file.h reads it. Prints nanoseconds an arrival and the last
  * prediction. */
-#define _POSIX_C_SOURCE 199309L /* NOLINT(bugprone-reserved-identifier) */
+#define _POSIX_C_SOURCE 200112L /* NOLINT(bugprone-reserved-identifier) */
 #include <string.h>
 #include <time.h>
 
@@ -13,7 +13,7 @@ static const double ENOUGH_NANOSECONDS = 1e8;
 
 static double now(void) {
   struct timespec time;
-  clock_gettime(CLOCK_MONOTONIC, &time);
+  clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &time);
   return (double)time.tv_sec * 1e9 + (double)time.tv_nsec;
 }
 

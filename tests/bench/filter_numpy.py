@@ -133,9 +133,9 @@ def main(path: str, method: str, settings: dict[str, Any]) -> None:
     times = []
     for t in range(settings["arrivals"]):
         edges = slice(offsets[t], offsets[t + 1])
-        began = time.perf_counter_ns()
+        began = time.process_time_ns()
         prediction = model.observe(nodes[edges], weights[edges] * scale, values[t])
-        times.append(time.perf_counter_ns() - began)
+        times.append(time.process_time_ns() - began)
     print(json.dumps([np.median(times), prediction]))
 
 

@@ -14,6 +14,14 @@ export function nanoseconds(work) {
   return Number(process.hrtime.bigint() - start);
 }
 
+/** The same in processor time, on all threads. Time spent waiting for a busy machine does not count. */
+export function cpuNanoseconds(work) {
+  const start = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(start);
+  return 1000 * (user + system);
+}
+
 /**
  * Runs each contender once a round, and returns the median of each one's results under its name.
  * A contender is a function, async or not, that does its own set-up and returns what it measured.
