@@ -87,6 +87,7 @@ const BAD_CALLS = [
   [(f) => f.observeMany(stream, { together: true }), "out-of-range", /nodes\[1\] must be a whole number below 3/],
   [(f) => f.observeMany({ ...stream, values: Float64Array.of(1, NaN) }), "not-finite", /values\[1\]/],
   [(f) => f.observeMany(stream, { losses: new Float64Array(1) }), "invalid-argument", /length of losses/],
+  [(f) => f.observeMany(stream, { losses: new BigInt64Array(2) }), "invalid-argument", /a Float64Array/],
   [(f) => f.observeSignals(edge, { signals: [1], values: [1] }), "out-of-range", /targets.signals\[0\]/],
   [(f) => f.revise(3, 1), "out-of-range", /node must be a whole number below 3/],
   [(f) => f.reveal(0, Infinity), "not-finite", /value/],

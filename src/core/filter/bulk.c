@@ -4,7 +4,7 @@
 #include "step.h"
 
 /* A wasm engine swaps in optimised code only between calls, so a long stream goes in blocks. */
-enum { BLOCK = 64 };
+enum { BLOCK = 256 };
 /* A stack larger than this has left the nearer caches. */
 static const size_t CACHED_BYTES = 1 << 20;
 
@@ -23,12 +23,13 @@ OGF_INLINE bool observe_block(ogf_stream *stream, ogf_learner *restrict learner,
   size_t order = kind.order;
   if (!order) __builtin_unreachable();
   double *shifts = stream->stack.shifts, *row = shifts + stream->graph.node_count * order;
+  double scale = stream->weight_scale;
   for (uint32_t t = 0; t < block->count; t++, row += order) {
     uint32_t first = block->offsets[t];
     ogf_attachment edges = {block->offsets[t + 1] - first, block->nodes + first, block->weights + first,
                             NULL};
     double features[OGF_FILTER_MAX_ORDER], value = block->values[t];
-    ogf_gather(shifts, order, &edges, stream->weight_scale, order, features);
+    ogf_gather(shifts, order, &edges, scale, order, features);
 
     ogf_moments moments;
     if (kind.method != OGF_METHOD_D) ogf_rules_uniform_moments(&stream->rules, order, &moments);
@@ -39,10 +40,10 @@ OGF_INLINE bool observe_block(ogf_stream *stream, ogf_learner *restrict learner,
     row[0] = ogf_stream_encode(stream, value);
     ogf_scale(row + 1, 1, features, order - 1);
     if (kind.method == OGF_METHOD_D) continue;
-    ogf_graph_append(&stream->graph, &edges, stream->weight_scale);
+    ogf_graph_append(&stream->graph, &edges, scale);
     ogf_rules_count_newest(&stream->rules, order);
   }
-  if (kind.method == OGF_METHOD_D) ogf_graph_append_many(&stream->graph, block, stream->weight_scale);
+  if (kind.method == OGF_METHOD_D) ogf_graph_append_many(&stream->graph, block, scale);
   return true;
 }
 

@@ -40,7 +40,10 @@ bool ogf_stack_extend(ogf_stack *stack, const ogf_graph *graph) {
   ogf_attachment edges = {graph->edge_count - first, graph->sources + first, graph->weights + first, NULL};
   size_t width = ogf_stack_width(stack);
   double *row = ogf_stack_row(stack, node, 0);
-  ogf_gather(stack->shifts, width, &edges, 1, width - 1, row + 1);
+  size_t done = 0;
+  for (; done + OGF_GATHER_WIDTH < width; done += OGF_GATHER_WIDTH)
+    ogf_gather(stack->shifts + done, width, &edges, 1, OGF_GATHER_WIDTH, row + 1 + done);
+  ogf_gather(stack->shifts + done, width, &edges, 1, width - 1 - done, row + 1 + done);
   for (size_t i = 0; i < width; i += stack->order) row[i] = 0;
   return ogf_all_moderate(row, width);
 }

@@ -31,24 +31,27 @@ static inline double *ogf_stack_row(const ogf_stack *stack, uint32_t node, uint3
   return stack->shifts + node * ogf_stack_width(stack) + (size_t)signal * stack->order;
 }
 
+/* How many sums stay in registers while the edges go by. */
+#define OGF_GATHER_WIDTH 6u
+
 /* sums[0 … length) = Σ scale · weight · rows[node · stride + (0 … length)] over the edges. */
 OGF_INLINE void ogf_gather(const double *rows, size_t stride, const ogf_attachment *edges, double scale,
                            size_t length, double *restrict sums) {
-  /* Up to six sums at a time stay in registers while the edges go by. */
-  for (size_t k = 0; k < length; k += 6) {
+  for (size_t k = 0; k < length; k += OGF_GATHER_WIDTH) {
     size_t left = length - k;
-    ogf_f64x2 pairs[3] = {{0, 0}, {0, 0}, {0, 0}};
+    ogf_f64x2 pairs[OGF_GATHER_WIDTH / 2] = {{0, 0}};
     double odd = 0;
-    for (uint32_t e = 0; e < edges->count; e++) {
-      const double *row = rows + edges->nodes[e] * stride + k;
-      double weight = edges->weights[e] * scale;
-      for (size_t i = 0; i < 3; i++)
+    const double *weights = edges->weights;
+    for (const uint32_t *node = edges->nodes, *end = node + edges->count; node != end; node++) {
+      const double *row = rows + *node * stride + k;
+      double weight = *weights++ * scale;
+      for (size_t i = 0; i < OGF_GATHER_WIDTH / 2; i++)
         if (2 * i + 2 <= left) pairs[i] += ogf_splat_f64x2(weight) * ogf_load_f64x2(row + 2 * i);
-      if (left < 6 && left % 2) odd += weight * row[left - 1];
+      if (left < OGF_GATHER_WIDTH && left % 2) odd += weight * row[left - 1];
     }
-    for (size_t i = 0; i < 3; i++)
+    for (size_t i = 0; i < OGF_GATHER_WIDTH / 2; i++)
       if (2 * i + 2 <= left) ogf_store_f64x2(sums + k + 2 * i, pairs[i]);
-    if (left < 6 && left % 2) sums[length - 1] = odd;
+    if (left < OGF_GATHER_WIDTH && left % 2) sums[length - 1] = odd;
   }
 }
 

@@ -144,11 +144,15 @@ export class GraphFilter {
     const { together = false, losses } = options;
     const count = checkLength(arrivals.values, "values");
     if (typeof together !== "boolean") throw invalid("together", "true or false", together);
-    if (losses !== undefined) checkLength(losses, "losses", count, "values");
+    if (losses !== undefined) {
+      // By tag, because an array from another realm fails instanceof.
+      if (losses?.[Symbol.toStringTag] !== "Float64Array") throw invalid("losses", "a Float64Array", losses);
+      checkLength(losses, "losses", count, "values");
+    }
     return this.#list(count, (put, output, core, filter, engine) => {
       const address = losses ? engine.allocate(8 * count) : 0;
       const status = core.ogf_filter_observe_many(filter, put.arrivals(arrivals, together), output, address);
-      for (let t = 0; losses && !status && t < count; t++) losses[t] = engine.doubles[(address >>> 3) + t];
+      if (!status) losses?.set(engine.copyDoubles(address, count));
       return status;
     });
   }
