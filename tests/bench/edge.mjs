@@ -33,6 +33,12 @@ const workerdOf = ({ child: { pid } }) => Number.parseInt(proc(`${pid}/task/${pi
 const megabytesOf = (pid, field) => new RegExp(`${field}:\\s*(\\d+)`).exec(proc(`${pid}/status`))[1] / 1024;
 const cpuMilliseconds = (pid) => Number.parseInt(proc(`${pid}/task/${pid}/schedstat`), 10) / 1e6;
 
+/** Of every thread: user and system time, which Linux counts in hundredths of a second. */
+function allCpuMilliseconds(pid) {
+  const fields = proc(`${pid}/stat`).split(") ").at(-1).split(" ");
+  return 10 * (Number(fields[11]) + Number(fields[12]));
+}
+
 /** ml-100k, or generated ratings of its shape. A query has the first ten ratings of one of the users. */
 async function mediumModel() {
   const { path, skip } = DATA["ml-100k"];
@@ -146,7 +152,7 @@ async function* memory() {
 }
 
 /** Sends `count` requests over a few kept-alive connections, each waiting for its answer. */
-async function drive(url, count, requestAt) {
+async function drive({ url, pid }, count, requestAt) {
   const agent = new Agent({ keepAlive: true });
   const send = ([method, path, body]) =>
     new Promise((resolve, reject) => {
@@ -158,7 +164,7 @@ async function drive(url, count, requestAt) {
     });
   const times = [];
   let next = 0;
-  const start = performance.now();
+  const [start, cpuBefore] = [performance.now(), allCpuMilliseconds(pid)];
   async function connection() {
     while (next < count) {
       const sent = performance.now();
@@ -170,7 +176,8 @@ async function drive(url, count, requestAt) {
   const rate = (1000 * count) / (performance.now() - start);
   agent.destroy();
   times.sort((a, b) => a - b);
-  return { p50: times[count >> 1], p99: times[Math.floor(0.99 * count)], rate };
+  const cpu = (allCpuMilliseconds(pid) - cpuBefore) / count;
+  return { p50: times[count >> 1], p99: times[Math.floor(0.99 * count)], rate, "server CPU": cpu };
 }
 
 async function* load({ file, histories }) {
@@ -179,12 +186,13 @@ async function* load({ file, histories }) {
   const observe = (i) => ["POST", "/v1/observe", { user: `new-${i}`, ratings: ratingsAt(i) }];
   for (const [host, startHost] of Object.entries(SERVERS)) {
     const { floor, ...kinds } = await scoped(async (context) => {
-      const { url } = await startHost(context, modelFile(context, file), ENV);
-      await drive(url, READS / 2, recommend);
+      const server = await startHost(context, modelFile(context, file), ENV);
+      const target = { url: server.url, pid: host.endsWith("Worker") ? workerdOf(server) : server.child.pid };
+      await drive(target, READS / 2, recommend);
       return {
-        floor: await drive(url, READS, () => ["GET", "/healthz"]),
-        recommend: await drive(url, READS, recommend),
-        ...(!host.startsWith("read-only") && { observe: await drive(url, WRITES, observe) }),
+        floor: await drive(target, READS, () => ["GET", "/healthz"]),
+        recommend: await drive(target, READS, recommend),
+        ...(!host.startsWith("read-only") && { observe: await drive(target, WRITES, observe) }),
       };
     });
     for (const [kind, figures] of Object.entries(kinds)) {

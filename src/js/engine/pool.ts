@@ -35,7 +35,8 @@ export class Pool<Exports extends CommonExports> {
       this.#module ??= this.#compile();
       const module = await this.#module;
       const current = this.#current;
-      if (current && (current.bytes.length < this.sharedBytes || !tenancies.get(current)?.models)) return current;
+      if (current && (current.bytes.length < this.sharedBytes || !tenancies.get(current)?.models))
+        return current;
       this.#starting ??= this.#start(module);
       return await this.#starting;
     } catch (cause) {

@@ -13,6 +13,8 @@ export { ModelObject } from "./model-object.js";
 export type { Env, Worker } from "./platform.js";
 
 recommenderPool.provide(async () => recommenderModule);
+// A wasm memory never shrinks, so an isolate does best with one, in which each model reuses the last one's room.
+recommenderPool.sharedBytes = Number.POSITIVE_INFINITY;
 
 /** The handler answers every failure of a request itself, so what it throws is a fault of the settings. */
 function workerOf(serve: Worker["fetch"]): Worker {
