@@ -1,0 +1,3 @@
+import { run } from "./imported.mjs";
+
+run().then(console.log);

@@ -1,0 +1,3 @@
+import { run } from "./imported.mjs";
+
+export default { fetch: async () => new Response(await run()) };
