@@ -38,7 +38,7 @@ function lastChange(path) {
  * @param {string} folder relative to the project's root
  * @param {string[]} [flags]
  */
-export function installPackages(folder, flags = []) {
+function installPackages(folder, flags = []) {
   const cwd = join(root, folder);
   const installed = lastChange(join(cwd, "node_modules/.package-lock.json"));
   if (installed >= lastChange(join(cwd, "package-lock.json"))) return;
@@ -48,10 +48,17 @@ export function installPackages(folder, flags = []) {
 }
 
 /** Installs and builds the package unless it is current. */
-export function preparePackage() {
+function preparePackage() {
   installPackages(".", ["--ignore-scripts"]);
   const edited = Math.max(...["src", "web", "wasi"].map((folder) => lastChange(join(root, folder))));
   if (lastChange(join(root, "dist/.built")) < edited) run(process.execPath, ["scripts/build.mjs"], TO_STDERR);
+}
+
+/** The package, and what the tests and benchmarks need beside it. */
+export function prepareTools() {
+  run("bash", ["build.sh", "tools"]);
+  preparePackage();
+  installPackages("tests");
 }
 
 /**

@@ -1,11 +1,9 @@
 // `npm test [-- WORD…]`: sets everything up, then runs the test files whose paths hold a WORD, or all.
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { installPackages, preparePackage, root, run } from "./setup.mjs";
+import { prepareTools, root, run } from "./setup.mjs";
 
-run("bash", ["build.sh", "tools"]);
-preparePackage();
-installPackages("tests");
+prepareTools();
 run("bash", ["build.sh", "native"]);
 
 const words = process.argv.slice(2);

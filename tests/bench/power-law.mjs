@@ -24,16 +24,3 @@ export function powerLawUsers(ratingCount, seed = 1) {
     });
   };
 }
-
-/** Exactly `ratingCount` rows, as arrays of one user each. */
-export async function* powerLawRows(ratingCount) {
-  const nextUser = powerLawUsers(ratingCount);
-  for (let count = 0, index = 0; count < ratingCount; index++) {
-    const user = `user${index}`;
-    const rows = nextUser()
-      .slice(0, ratingCount - count)
-      .map(({ item, rating }) => ({ user, item, rating }));
-    count += rows.length;
-    yield rows;
-  }
-}

@@ -110,9 +110,10 @@ void ogf_remove_user(ogf_ratings_graph *graph, uint32_t user) {
 }
 
 bool ogf_size_columns(ogf_ratings_graph *graph) {
+  ogf_item *items = graph->items;
   for (uint32_t user = 0; user < graph->user_ids.count; user++) {
-    const ogf_links *items = &graph->users[user].items;
-    for (uint32_t k = 0; k < items->count; k++) graph->items[items->at[k].node].raters.count++;
+    ogf_links row = graph->users[user].items;
+    for (uint32_t k = 0; k < row.count; k++) items[row.at[k].node].raters.count++;
   }
   for (uint32_t item = 0; item < graph->item_ids.count; item++) {
     ogf_links *raters = &graph->items[item].raters;

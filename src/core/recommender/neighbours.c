@@ -23,7 +23,7 @@ static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
     float weight = liking * sqrtf(sqrtf(rarity * sqrtf(rarity))),
           agreement = 0.08f * (float)ogf_clamp(entry->score, -2, 2);
     messages[k] = (ogf_message){{1, weight, liking * rarity, 0}, {0, weight * agreement, 0, 0}};
-    if (1.25f * liking > ranking->trust) ranking->trust = liking < 0.8f ? 1.25f * liking : 1;
+    ranking->trust = (float)ogf_clamp(1.5 * (liking - 0.1), ranking->trust, 1);
   }
   return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, 32));
 }
@@ -38,13 +38,15 @@ static uint32_t find_neighbours(ogf_recommender *model, ogf_ranking *ranking, ne
   const ogf_workspace *work = &model->workspace;
   const ogf_user *users = model->graph.users;
   uint32_t touched = reach_raters(model, ranking), self = ranking->profile->user;
+  /* A plain cosine would match one or two ratings with the lightest users alone. */
+  float size = (float)ranking->profile->count, slack = 40 + 2000 / (size * size);
   ogf_contest contest = {work->keys, 0, neighbours_wanted(&model->graph.totals, ranking->profile->band), 0};
   for (uint32_t k = 0; k < touched; k++) {
     uint32_t user = work->touched_users[k];
     ogf_f32x4 sums = work->user_lanes[user].first;
     float rated = (float)users[user].items.count;
     /* Newer users win ties. One who rated nothing else has nothing to offer. */
-    uint64_t key = ogf_key(sums[1] * sums[1] / (rated + 40), ~user);
+    uint64_t key = ogf_key(sums[1] * sums[1] / (rated + slack), ~user);
     int is_useful = (rated > sums[0]) & (sums[1] > 0) & (user != self);
     ogf_enter(&contest, key & (0 - (uint64_t)is_useful));
   }

@@ -8,17 +8,17 @@ void ogf_write_bytes(ogf_writer *writer, const void *bytes, size_t length) {
   writer->length += length;
 }
 
+/* Copies words to or from their little-endian form. */
+static void copy_words(uint8_t *to, const uint8_t *from, size_t count) {
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+  if (count) memcpy(to, from, 4 * count);
+#else
+  for (size_t i = 0; i < 4 * count; i++) to[i] = from[i ^ 3];
+#endif
+}
+
 void ogf_write_words(ogf_writer *writer, const void *words, size_t count) {
-  if (writer->bytes) {
-    uint8_t *to = writer->bytes + writer->length;
-    for (size_t i = 0; i < count; i++) {
-      uint32_t word;
-      memcpy(&word, (const uint8_t *)words + 4 * i, 4);
-      uint8_t encoded[4] = {(uint8_t)word, (uint8_t)(word >> 8), (uint8_t)(word >> 16),
-                            (uint8_t)(word >> 24)};
-      memcpy(to + 4 * i, encoded, 4);
-    }
-  }
+  if (writer->bytes) copy_words(writer->bytes + writer->length, words, count);
   writer->length += 4 * (uint64_t)count;
 }
 
@@ -56,10 +56,10 @@ const uint8_t *ogf_read_bytes(ogf_reader *reader, size_t length) {
 
 void ogf_read_words(ogf_reader *reader, void *words, size_t count) {
   const uint8_t *from = ogf_reader_has(reader, count, 4) ? ogf_read_bytes(reader, 4 * count) : NULL;
-  for (size_t i = 0; i < count; i++) {
-    uint32_t word = from ? ogf_decode_u32(from + 4 * i) : 0;
-    memcpy((uint8_t *)words + 4 * i, &word, 4);
-  }
+  if (from)
+    copy_words(words, from, count);
+  else if (count)
+    memset(words, 0, 4 * count);
 }
 
 uint32_t ogf_read_u32(ogf_reader *reader) {

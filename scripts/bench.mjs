@@ -1,0 +1,5 @@
+// `npm run bench [-- PART…]`: sets everything up, then runs the benchmarks.
+import { prepareTools, run } from "./setup.mjs";
+
+prepareTools();
+run(process.execPath, ["tests/bench/run.mjs", ...process.argv.slice(2)]);

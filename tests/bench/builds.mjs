@@ -1,0 +1,42 @@
+// Other builds of the same core, to measure the shipped one against.
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { root } from "../support/paths.mjs";
+
+export async function inScratchFolder(work) {
+  const folder = mkdtempSync(join(tmpdir(), "ogf-bench-"));
+  try {
+    return await work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Links `source` with the parts of the core that a wasm module has, for this processor. */
+export function buildNative(program, source, module) {
+  const [, folders] = readFileSync(join(root, `src/wasm/${module}.exports`), "utf8").match(
+    /^# folders: (.*)/m,
+  );
+  const sources = folders
+    .split(" ")
+    .flatMap((part) => readdirSync(join(root, "src/core", part)).map((file) => `src/core/${part}/${file}`))
+    .filter((path) => path.endsWith(".c"));
+  // One translation unit's worth of inlining, as the wasm build gets.
+  const flags = ["-std=c11", "-O3", "-march=native", "-flto", "-ffp-contract=off", "-Isrc/core"];
+  execFileSync("clang-19", [...flags, source, ...sources, "-lm", "-o", program], { cwd: root });
+}
+
+/** A second copy of the package, around a module built without SIMD. */
+export function scalarPackage(folder, module) {
+  const copy = join(folder, "scalar");
+  for (const part of ["js", "wasm"]) cpSync(join(root, "dist", part), join(copy, part), { recursive: true });
+  const env = { ...process.env, OGF_WASM_SIMD: "0", OGF_WASM_OUT: copy };
+  execFileSync("bash", ["build.sh", "wasm", module], { cwd: root, env });
+  const base64 = readFileSync(join(copy, `${module}.wasm`), "base64");
+  writeFileSync(join(copy, `wasm/${module}.wasm.js`), `export default "${base64}";`);
+  writeFileSync(join(copy, "package.json"), '{ "type": "module" }');
+  return import(pathToFileURL(join(copy, "js/index.js")));
+}

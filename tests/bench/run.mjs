@@ -1,0 +1,25 @@
+// Prints the tables of docs/performance.md. Each part runs in a process of its own, so that none warms up another.
+import { spawnSync } from "node:child_process";
+import { cpus } from "node:os";
+import { preparePython } from "./python.mjs";
+import { formatRows } from "./timing.mjs";
+
+const PARTS = ["filter", "peer-speed", "recommender", "scale", "size"];
+const WITH_PYTHON = ["filter", "peer-speed"];
+const asked = process.argv.slice(2);
+
+if (asked.some((part) => !PARTS.includes(part))) {
+  console.error(`The parts are ${PARTS.join(", ")}.`);
+  process.exit(2);
+}
+if (asked.length === 1) {
+  const [part] = asked;
+  const { measure } = await import(`./${part}.mjs`);
+  const rows = await measure({ python: WITH_PYTHON.includes(part) ? preparePython() : undefined });
+  console.log(`\n${part}: ${cpus()[0].model}, Node ${process.version}\n\n${formatRows(rows)}`);
+} else {
+  for (const part of asked.length > 0 ? asked : PARTS) {
+    const { status } = spawnSync(process.execPath, [process.argv[1], part], { stdio: "inherit" });
+    if (status !== 0) process.exitCode = 1;
+  }
+}
