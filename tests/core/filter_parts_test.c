@@ -82,7 +82,8 @@ static void test_refusals(void) {
   CHECK(ogf_filter_centrality(filter, OGF_RULE_COUNT, results) == OGF_OUT_OF_RANGE);
   CHECK(ogf_filter_save(filter, small, sizeof small) == OGF_INVALID_ARGUMENT);
   CHECK_OK(ogf_filter_observe(filter, &(ogf_arrival){0}, NULL));
-  CHECK(ogf_filter_get_info(filter).node_count == 5);
+  CHECK_OK(ogf_filter_observe(filter, &(ogf_arrival){.targets = {1, &SIGNAL, VALUES}}, results));
+  CHECK(results[0] == 0 && ogf_filter_get_info(filter).node_count == 6);
   ogf_filter_destroy(filter);
 }
 
