@@ -20,9 +20,10 @@ export const GRID_NOTE =
 
 const within = (points: number[], low: number, high: number) => points.filter((x) => x >= low && x <= high);
 
+/** From ημ = 1 on, the penalty's own step flips h without shrinking it, whatever the data. */
 function steps(stepSizes: number[], regularizations: number[]) {
   return stepSizes.flatMap((stepSize) =>
-    regularizations.map((regularization) => ({ stepSize, regularization })),
+    regularizations.filter((mu) => stepSize * mu < 1).map((regularization) => ({ stepSize, regularization })),
   );
 }
 
