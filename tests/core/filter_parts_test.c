@@ -56,6 +56,28 @@ static void test_a_learner_on_a_wider_stream_is_the_same_filter(uint32_t method)
   ogf_filter_destroy(filter);
 }
 
+/* Large enough for the loops that fetch ahead, so that ASan sees them. */
+static void test_a_large_star(void) {
+  enum { LEAVES = 70000 };
+  static uint32_t offsets[LEAVES + 1], hubs[LEAVES];
+  static double ones[LEAVES], results[LEAVES + 1];
+  for (uint32_t t = 0; t < LEAVES; t++) {
+    offsets[t + 1] = t + 1;
+    ones[t] = 1;
+  }
+  ogf_filter *filter;
+  ogf_filter_options options = ogf_filter_defaults();
+  options.pivots = 2;
+  CHECK_OK(ogf_filter_create(&(ogf_starting_graph){.node_count = 1, .signal_count = 1, .values = ones},
+                             &options, NULL, &filter));
+  CHECK_OK(ogf_filter_observe_many(filter, &(ogf_arrivals){LEAVES, LEAVES, offsets, hubs, ones, ones, 0},
+                                   results, NULL));
+  CHECK_NEAR(results[LEAVES - 1], 1, 1e-6);
+  CHECK_OK(ogf_filter_centrality(filter, OGF_RULE_BETWEENNESS, results));
+  CHECK(results[0] == 1);
+  ogf_filter_destroy(filter);
+}
+
 static void test_refusals(void) {
   ogf_filter *filter;
   ogf_filter_options options = ogf_filter_defaults();
@@ -91,6 +113,7 @@ int main(void) {
   test_simplex_projection();
   for (uint32_t method = OGF_METHOD_S; method <= OGF_METHOD_ADA2; method++)
     test_a_learner_on_a_wider_stream_is_the_same_filter(method);
+  test_a_large_star();
   test_refusals();
   return 0;
 }

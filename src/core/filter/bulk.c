@@ -1,21 +1,18 @@
 #include "bulk.h"
 
+#include "../graph/touch.h"
 #include "options.h"
 #include "step.h"
 
 /* A wasm engine swaps in optimised code only between calls, so a long stream goes in blocks. */
 enum { BLOCK = 256 };
-/* A stack larger than this has left the nearer caches. */
-static const size_t CACHED_BYTES = 1 << 20;
 
-/* A prefetch that wasm can express: these loads wait for memory together, not one arrival at a time. */
-static void touch_rows(const ogf_stack *stack, const uint32_t *nodes, uint32_t first, uint32_t end) {
-  const volatile double *shifts = stack->shifts;
-  size_t order = stack->order;
-  for (uint32_t e = first; e < end; e++) {
-    (void)shifts[nodes[e] * order];
-    (void)shifts[nodes[e] * order + order - 1];
-  }
+static void touch_rows(const ogf_stream *stream, const ogf_arrivals *block) {
+  const ogf_stack *stack = &stream->stack;
+  size_t row_size = stack->order * sizeof *stack->shifts,
+         count = block->offsets[block->count] - block->offsets[0];
+  if (!ogf_is_far(stream->graph.node_count, row_size)) return;
+  ogf_touch(stack->shifts, row_size, block->nodes + block->offsets[0], count);
 }
 
 OGF_INLINE bool observe_block(ogf_stream *stream, ogf_learner *restrict learner, ogf_step_kind kind,
@@ -81,8 +78,7 @@ ogf_status ogf_bulk_observe(ogf_filter *filter, const ogf_arrivals *arrivals, do
     block.count = arrivals->count - t < BLOCK ? arrivals->count - t : BLOCK;
     block.offsets += t;
     block.values += t;
-    if ((size_t)stream->graph.node_count * stream->stack.order > CACHED_BYTES / sizeof(double))
-      touch_rows(&stream->stack, block.nodes, block.offsets[0], block.offsets[block.count]);
+    touch_rows(stream, &block);
     if (!routine(stream, &filter->learner, &block, predictions + t)) return OGF_DIVERGED;
   }
   return OGF_OK;

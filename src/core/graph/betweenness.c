@@ -3,6 +3,7 @@
 #include "../base/memory.h"
 #include "../base/random.h"
 #include "centrality.h"
+#include "touch.h"
 
 static const double EDGE_VISITS = 0x1p21;
 static const double FEWEST_PIVOTS = 8;
@@ -21,12 +22,34 @@ typedef struct {
   tally *tallies;
 } search;
 
+enum { BATCH = 64, MOST_NEIGHBOURS = 16 * BATCH };
+
+/* Fetches what a batch of reached nodes will read: their offsets, then their edges, then their neighbours. */
+static void touch_ahead(const ogf_graph *graph, const tally *tallies, const uint32_t *nodes) {
+  if (!ogf_is_far(graph->node_count, sizeof *tallies)) return;
+  const uint32_t *offsets = graph->offsets;
+  ogf_touch(offsets, sizeof *offsets, nodes, BATCH);
+  ogf_touch(tallies, sizeof *tallies, nodes, BATCH);
+  uint32_t wanted[MOST_NEIGHBOURS], count = 0;
+  for (size_t i = 0; i < BATCH; i++) {
+    wanted[count++] = offsets[nodes[i]];
+    wanted[count++] = offsets[nodes[i] + 1] - 1;
+  }
+  ogf_touch(graph->sources, sizeof *graph->sources, wanted, count);
+  count = 0;
+  for (size_t i = 0; i < BATCH; i++)
+    for (uint32_t e = offsets[nodes[i]]; e < offsets[nodes[i] + 1] && count < MOST_NEIGHBOURS; e++)
+      wanted[count++] = graph->sources[e];
+  ogf_touch(tallies, sizeof *tallies, wanted, count);
+}
+
 /* Neither pass branches on a neighbour's depth, which no processor could predict. */
 static uint32_t count_paths(const ogf_graph *graph, uint32_t source, search work) {
   uint32_t reached = 1;
   work.order[0] = source;
   work.tallies[source] = (tally){1, 1};
   for (uint32_t next = 0; next < reached; next++) {
+    if (next % BATCH == 0 && next + BATCH <= reached) touch_ahead(graph, work.tallies, work.order + next);
     uint32_t node = work.order[next], deeper = work.tallies[node].depth + 1;
     double paths = work.tallies[node].amount = ogf_clamp(work.tallies[node].amount, 1, MOST_PATHS);
     const double gains[] = {0, paths};
@@ -46,6 +69,7 @@ static uint32_t count_paths(const ogf_graph *graph, uint32_t source, search work
 static void add_dependencies(const ogf_graph *graph, uint32_t reached, search work, double *column,
                              size_t stride) {
   for (uint32_t i = reached; i-- > 1;) {
+    if (i % BATCH == 0) touch_ahead(graph, work.tallies, work.order + i - BATCH);
     uint32_t node = work.order[i], deeper = work.tallies[node].depth + 1;
     double shares = 0, paths = work.tallies[node].amount;
     for (uint32_t e = graph->offsets[node]; e < graph->offsets[node + 1]; e++) {
