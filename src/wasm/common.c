@@ -19,7 +19,12 @@ void ogf_free(void *memory) {
   free(memory);
 }
 
-/* Emscripten would import this hook. Defining it leaves the module with no imports. */
+/* Emscripten would import this hook. Defining it leaves the module with no imports.
+ * The standalone runtime grows by the bare need, and a host may collect garbage at each growth, so add to it.
+ */
 void emscripten_notify_memory_growth(size_t memory_index) {
   (void)memory_index;
+#ifdef __wasm__
+  (void)__builtin_wasm_memory_grow(0, __builtin_wasm_memory_size(0) / 16 + 1);
+#endif
 }

@@ -1,4 +1,4 @@
-// The tables of docs/accuracy.md: node tests/bench/accuracy.mjs [headline|ablation|other-data|live|onboarding]
+// The tables of docs/accuracy.md: node tests/bench/accuracy.mjs [headline|seeds|ablation|other-data|live|onboarding]
 import { Recommender } from "../../dist/js/index.js";
 import { DATA, ndcg, readUsers, reorder, rowsOf, SIZES, split, stream } from "./protocol.mjs";
 import { VARIANTS } from "./variants.mjs";
@@ -31,6 +31,24 @@ async function headline(name, users) {
       ["RMSE", ...ours.rmse],
       ["NDCG@10", ...ours.ndcg],
       ["In the 80% interval", ...ours.coverage.map(percent)],
+    ],
+  );
+}
+
+/** The seed picks the students and the lessons. Every other table uses the default, 0. */
+async function seeds(name, users) {
+  const runs = [];
+  for (let seed = 0; seed < 10; seed++) runs.push(await run(users, { seed }));
+  const ranges = (figure) =>
+    SIZES.map((_, s) =>
+      [Math.min, Math.max].map((end) => end(...runs.map((one) => one[figure][s])).toFixed(4)).join(" to "),
+    );
+  printTable(
+    name,
+    ["Seeds 0 to 9", ...SIZES.map(String)],
+    [
+      ["RMSE", ...ranges("rmse")],
+      ["NDCG@10", ...ranges("ndcg")],
     ],
   );
 }
@@ -127,7 +145,7 @@ async function onboarding(name, users) {
   printTable(name, ["Questions", "Answer at least one", "RMSE", "NDCG@10"], rows);
 }
 
-const TABLES = { headline, ablation, "other-data": otherData, live, onboarding };
+const TABLES = { headline, seeds, ablation, "other-data": otherData, live, onboarding };
 for (const table of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TABLES)) {
   for (const [name, { path, skip }] of Object.entries(DATA)) {
     if (skip) console.log(`Skipped ${table} on ${name}: ${skip}`);

@@ -67,14 +67,13 @@ async function latencyRows(small, large, note = "") {
   return rows;
 }
 
-/** A tenth more users, so that the tables and the long lists have to grow. */
-function slowestObserve({ model }, count) {
+/** A tenth more users of 100 ratings each, so that the tables and the long lists have to grow. */
+function observeTimes({ model }, count) {
   const nextUser = powerLawUsers(count, 3);
-  const times = Array.from({ length: count / 1000 }, (_, k) => {
-    const ratings = nextUser();
+  return Array.from({ length: count / 1000 }, (_, k) => {
+    const ratings = nextUser(100);
     return nanoseconds(() => model.observe(`newcomer ${k}`, ratings)) / 1e6;
   });
-  return { ours: quantile(times, 1), theirs: quantile(times, 0.5) };
 }
 
 export async function measure() {
@@ -103,8 +102,9 @@ export async function measure() {
     const work = `Peak wasm memory, fitting ${size} ratings`;
     rows.push(within(1, { work, against: "The budget", ours: memory, theirs: 32, unit: "bytes a rating" }));
   }
-  const { ours, theirs } = slowestObserve(large, 1e7);
-  const work = "The median of 10,000 observed users, 10⁷ ratings";
-  rows.push(faster(undefined, { work, against: "The slowest", ours: theirs, theirs: ours, unit: "ms" }));
+  const times = { ours: quantile(observeTimes(large, 1e7), 1), theirs: (large.fit * 1e7) / 1e6, unit: "ms" };
+  rows.push(
+    faster(undefined, { work: "The slowest of 10,000 observes, 10⁷ ratings", against: "A refit", ...times }),
+  );
   return rows;
 }

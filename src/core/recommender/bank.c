@@ -20,7 +20,7 @@ static const double RATE_PRIOR[OGF_RATE_TAPS] = {
     [OGF_RATE_CO_RATED_BY_NEIGHBOURS] = 0.2,
 };
 static const double RANK_PRIOR[OGF_RANK_TAPS] = {
-    [OGF_RANK_POPULARITY] = 0.2, [OGF_RANK_NEAR_ROOT] = 3,  [OGF_RANK_WIDE] = 2,       [OGF_RANK_RARE] = 1.5,
+    [OGF_RANK_POPULARITY] = 0.7, [OGF_RANK_NEAR_ROOT] = 3,  [OGF_RANK_WIDE] = 2,       [OGF_RANK_RARE] = 1.5,
     [OGF_RANK_OPINION] = 1,      [OGF_RANK_SURPRISING] = 1, [OGF_RANK_OVERSHOOT] = -1,
 };
 
@@ -115,7 +115,7 @@ void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
 
 void ogf_end_rank_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
   double ridge[OGF_RANK_TAPS];
-  for (int tap = 0; tap < OGF_RANK_TAPS; tap++) ridge[tap] = 1;
+  for (int tap = 0; tap < OGF_RANK_TAPS; tap++) ridge[tap] = tap == OGF_RANK_ITEM_BIAS ? 100 : 1;
   solve(bank, band, OGF_SECOND_HOP_BAND, offsetof(ogf_band, rank_sums), OGF_RANK_TAPS, RANK_PRIOR, ridge,
         bank[band].rank);
 }

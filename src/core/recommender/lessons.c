@@ -166,12 +166,13 @@ void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t 
     double saturation = band ? RATE_SATURATION : 8 * RATE_SATURATION;
     bool rating =
         model->graph.calibration.unit > 0 && is_due(model, model->bank[band].rate_evidence, saturation);
-    bool ranking = is_due(model, model->bank[band].rank_evidence, RANK_SATURATION);
+    /* With no history, no learned order beats popularity. */
+    bool ranking = band && is_due(model, model->bank[band].rank_evidence, RANK_SATURATION);
     if (!rating && !ranking) continue;
     uint32_t start = ogf_band_start(band), end = ogf_at_most(ogf_band_start(band + 1), largest + 1);
     lesson lesson;
     draw_lesson(model, user, fresh, count, start + ogf_random_below(&model->random, end - start), &lesson);
     if (rating) teach_rating(model, &lesson);
-    if (ranking) teach_ranking(model, &lesson);
+    if (ranking && lesson.profile.band) teach_ranking(model, &lesson);
   }
 }

@@ -53,8 +53,8 @@ void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, 
   memset(taps, 0, OGF_RANK_TAPS * sizeof *taps);
   taps[OGF_RANK_SHARE_OF_ALL] = share_of_all;
   taps[OGF_RANK_POPULARITY] = popularity;
-  taps[OGF_RANK_ITEM_BIAS] = bias;
   if (profile->count == 0) return;
+  taps[OGF_RANK_ITEM_BIAS] = bias;
   if (!(model->options.without & OGF_TAPS_PROFILE)) {
     double gap = popularity - profile->mean_popularity;
     taps[OGF_RANK_POPULARITY_GAP] = gap * gap;

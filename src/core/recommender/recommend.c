@@ -66,9 +66,12 @@ ogf_status ogf_recommender_recommend(ogf_recommender *model, const ogf_who *who,
     ogf_score_shortlist(model, &ranking);
   }
   mark_excluded(model, selection, OGF_MARK_EXCLUDED);
-  if (!selection->among) offer_best(&found, selection->count);
-  for (uint32_t i = 0; i < selection->among_count; i++)
-    offer(&found, ogf_find_item(model, selection->among[i]));
+  if (selection->among) {
+    for (uint32_t i = 0; i < selection->among_count; i++)
+      offer(&found, ogf_find_item(model, selection->among[i]));
+  } else {
+    offer_best(&found, selection->count);
+  }
 
   for (uint32_t k = 0; k < found.count; k++)
     work->marks[model->graph.by_popularity[ogf_key_index(work->keys[k])]] = 0;
