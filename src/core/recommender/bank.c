@@ -68,12 +68,13 @@ void ogf_bank_init(ogf_band bank[OGF_BANDS]) {
   }
 }
 
-void ogf_begin_rate_lesson(ogf_band *band, double samples) {
-  double kept = RATE_MEMORY / (RATE_MEMORY + samples);
-  ogf_sums_fade(band->rate_sums, OGF_RATE_TAPS, kept);
+void ogf_begin_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band, double samples) {
+  /* Band 0 takes many more samples, each telling less, so it remembers more. */
+  double memory = band ? RATE_MEMORY : 5 * RATE_MEMORY;
+  ogf_sums_fade(bank[band].rate_sums, OGF_RATE_TAPS, memory / (memory + samples));
   /* The errors fade faster: the early ones were made with poorer coefficients. */
-  for (int bin = 0; bin < OGF_ERROR_BINS; bin++) band->errors[bin] *= kept * kept * kept * kept;
-  band->rate_evidence += samples;
+  for (int bin = 0; bin < OGF_ERROR_BINS; bin++) bank[band].errors[bin] *= memory / (memory + 4 * samples);
+  bank[band].rate_evidence += samples;
 }
 
 void ogf_begin_rank_lesson(ogf_band *band, double hits) {
@@ -105,7 +106,8 @@ static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, uint32_t border
 
 void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
   double ridge[OGF_RATE_TAPS];
-  for (int tap = 0; tap < OGF_RATE_TAPS; tap++) ridge[tap] = tap < OGF_RATE_AGREEING_USERS ? 10 : 3;
+  for (int tap = 0; tap < OGF_RATE_TAPS; tap++)
+    ridge[tap] = band == 0 ? 100 : tap < OGF_RATE_AGREEING_USERS ? 10 : 3;
   /* All of a lesson's samples share this tap, so they are far less evidence than their number suggests. */
   ridge[OGF_RATE_USER_BIAS] = 300;
   solve(bank, band, OGF_BANDS, offsetof(ogf_band, rate_sums), OGF_RATE_TAPS, RATE_PRIOR, ridge,

@@ -76,7 +76,7 @@ uint32_t ogf_band_of(uint32_t profile_size);
 uint32_t ogf_band_start(uint32_t band);
 
 /* A lesson is: begin, add the samples to the band's sums, end. */
-void ogf_begin_rate_lesson(ogf_band *band, double samples);
+void ogf_begin_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band, double samples);
 void ogf_record_error(ogf_band *band, double relative_error);
 void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band);
 void ogf_begin_rank_lesson(ogf_band *band, double hits);

@@ -43,7 +43,7 @@ static void teach_rating(ogf_recommender *model, const lesson *lesson) {
   double low = target_score(&graph->calibration, graph->totals.low);
   double high = target_score(&graph->calibration, graph->totals.high);
   ogf_attached attachment = ogf_attach(model, &lesson->profile);
-  ogf_begin_rate_lesson(band, count);
+  ogf_begin_rate_lesson(model->bank, lesson->profile.band, count);
   for (uint32_t k = 0; k < count; k++) {
     ogf_link target = one_of_stretch(&model->random, lesson->targets, lesson->target_count, k, count);
     double taps[OGF_RATE_TAPS], truth = target_score(&graph->calibration, target.rating);
@@ -105,6 +105,7 @@ static void teach_ranking(ogf_recommender *model, const lesson *lesson) {
   ogf_workspace *work = &model->workspace;
   ogf_band *band = &model->bank[lesson->profile.band];
   ogf_ranking ranking;
+  if (lesson->profile.count == 0) return;
   mark_known(model, lesson, OGF_MARK_RATED);
   ogf_shortlist(model, &lesson->profile, &ranking);
   mark_known(model, lesson, 0);
@@ -161,11 +162,10 @@ void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t 
   /* At least a third of the fresh ratings stay as targets. */
   uint32_t largest = model->graph.users[user].items.count + count - (count + 2) / 3;
   for (uint32_t band = 0; band <= ogf_band_of(largest); band++) {
-    /* With no history a lesson costs little, and the user's unknown bias makes it noisy: so take many more.
+    /* With no history a lesson costs little, and the user's unknown bias makes it noisy: so take every one.
      */
-    double saturation = band ? RATE_SATURATION : 8 * RATE_SATURATION;
-    bool rating =
-        model->graph.calibration.unit > 0 && is_due(model, model->bank[band].rate_evidence, saturation);
+    bool rating = model->graph.calibration.unit > 0 &&
+                  (band == 0 || is_due(model, model->bank[band].rate_evidence, RATE_SATURATION));
     /* With no history, no learned order beats popularity. */
     bool ranking = band && is_due(model, model->bank[band].rank_evidence, RANK_SATURATION);
     if (!rating && !ranking) continue;
@@ -173,6 +173,6 @@ void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t 
     lesson lesson;
     draw_lesson(model, user, fresh, count, start + ogf_random_below(&model->random, end - start), &lesson);
     if (rating) teach_rating(model, &lesson);
-    if (ranking && lesson.profile.band) teach_ranking(model, &lesson);
+    if (ranking) teach_ranking(model, &lesson);
   }
 }
