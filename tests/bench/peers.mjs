@@ -2,7 +2,7 @@
 //   node tests/bench/peers.mjs [--json] [--data NAME] [PEER…]      after npm run build
 // A peer is refitted ten times along the stream (river learns online instead), and each of its cells is the
 // best point of its grid on the targets themselves. Ours runs once, with its defaults. The first run takes
-// about a quarter of an hour; the peers' answers are then kept in build/peers.
+// tens of minutes; the peers' answers are then kept in build/peers.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
