@@ -53,6 +53,7 @@ const FITS = {
     [() => [[{ ...row, rating: 1e308 }]], /^rows\[0\].rating must be between -1e15 and 1e15, but is 1e\+308/],
     [() => [[row], { scale: [0, 1] }], /item "tea" must be within the scale, 0 to 1, but is 4/],
     [() => [[], { seed: -1 }], /^seed must be an integer from 0 to 4294967295/],
+    [() => [[], { reach: 0 }], /^reach must be an integer from 1 to 1000000, but is 0/],
   ],
   "mixed-feedback": [
     [() => [[row, { user: 1, item: 1 }]], /^rows\[1\] has no rating, but those before it do/],

@@ -129,6 +129,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
   ogf_recommender_options options = {.seed = pick(4)};
   options.without = pick(4) == 3 ? pick(16) : 0;
   options.chronological = pick(2);
+  options.reach = pick(4) == 3 ? pick(256) : 0;
   pick_rows(&rows);
   if (pick(4) == 3) {
     options.high = 5;
