@@ -2,15 +2,16 @@
 // Streams have K = 5 and five uniform edges an arrival, with random weights. Times are processor time.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
+
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
+
 import { parseArgs } from "node:util";
 import { GraphFilter } from "../../dist/js/index.js";
 import { streamFile } from "../filter/stream-file.mjs";
 import { longStream, randomAttachment, randomGraph, randomSource, range } from "../filter/streams.mjs";
 import { root } from "../support/paths.mjs";
+import { buildNative, inScratchFolder, scalarPackage } from "./builds.mjs";
 import { againstExactMode } from "./filter-schedule.mjs";
 import { cpuNanoseconds, faster, formatRows, interleaved, isMain, median, within } from "./timing.mjs";
 
@@ -70,16 +71,7 @@ function saveRun(folder, { graph, stream }, options) {
 
 async function natively(folder, run, options, loop) {
   const program = join(folder, "native");
-  if (!readdirSync(folder).includes("native")) {
-    const sources = ["base", "storage", "learning", "graph", "filter"]
-      .flatMap((part) => readdirSync(join(root, "src/core", part)).map((file) => `src/core/${part}/${file}`))
-      .filter((path) => path.endsWith(".c"));
-    // One translation unit's worth of inlining, as the wasm build gets.
-    const flags = ["-std=c11", "-O3", "-march=native", "-flto", "-ffp-contract=off", "-Isrc/core"];
-    execFileSync("clang-19", [...flags, "tests/bench/filter_native.c", ...sources, "-lm", "-o", program], {
-      cwd: root,
-    });
-  }
+  if (!existsSync(program)) buildNative(program, "tests/bench/filter_native.c", "filter");
   return outside(program, [saveRun(folder, run, options), loop], (await predictionsOf(run, options)).at(-1));
 }
 
@@ -179,22 +171,8 @@ async function* againstNativeCore({ folder }) {
   }
 }
 
-/** A second copy of the package, around a module built without SIMD. */
-async function scalarPackage(folder) {
-  const copy = join(folder, "scalar");
-  for (const part of ["js", "wasm"]) cpSync(join(root, "dist", part), join(copy, part), { recursive: true });
-  const env = { ...process.env, OGF_WASM_SIMD: "0", OGF_WASM_OUT: copy };
-  execFileSync("bash", ["build.sh", "wasm", "filter"], { cwd: root, env });
-  writeFileSync(
-    join(copy, "wasm/filter.wasm.js"),
-    `export default "${readFileSync(join(copy, "filter.wasm"), "base64")}";`,
-  );
-  writeFileSync(join(copy, "package.json"), '{ "type": "module" }');
-  return import(pathToFileURL(join(copy, "js/index.js")));
-}
-
 async function* againstScalar({ folder }) {
-  const scalar = await scalarPackage(folder);
+  const scalar = await scalarPackage(folder, "filter");
   const random = randomSource(2);
   const run = growth(100, 1e4);
   const [large, wide] = [randomGraph(random, 1e4, 5), randomGraph(random, 200, 5, 500)];
@@ -229,15 +207,12 @@ const PARTS = {
 };
 
 /** `python` is an interpreter with NumPy and SciPy. Without it, those rows are left out. */
-export async function measure({ python, parts = Object.keys(PARTS) } = {}) {
-  const folder = mkdtempSync(join(tmpdir(), "ogf-bench-"));
-  try {
+export function measure({ python, parts = Object.keys(PARTS) } = {}) {
+  return inScratchFolder(async (folder) => {
     const rows = [];
     for (const part of parts) for await (const row of PARTS[part]({ folder, python })) rows.push(row);
     return rows;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 if (isMain(import.meta.url)) {

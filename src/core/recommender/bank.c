@@ -24,7 +24,7 @@ static const double RANK_PRIOR[OGF_RANK_TAPS] = {
     [OGF_RANK_OPINION] = 1,      [OGF_RANK_SURPRISING] = 1, [OGF_RANK_OVERSHOOT] = -1,
 };
 
-/* Old lessons fade as new evidence comes, because the graph they were drawn on has since grown. */
+/* Old lessons fade as new evidence comes, so that the filters follow drift. */
 static const double RATE_MEMORY = 20000, RANK_MEMORY = 5000;
 
 /* The share of the adjacent bands' evidence that a band borrows. */
@@ -65,6 +65,18 @@ void ogf_bank_init(ogf_band bank[OGF_BANDS]) {
       band->errors[bin] = ogf_exp(-error * error / 2);
     }
     band->width = interval_width(band->errors);
+  }
+}
+
+/* Taps are weaker on a thinner graph, so its lessons call for other coefficients. The fading goes in steps of
+ * an eighth of a log unit, to keep it off most writes. */
+void ogf_outgrow_lessons(ogf_band bank[OGF_BANDS], double before, double after) {
+  double growth = (floor(8 * ogf_log(after)) - floor(8 * ogf_log(before))) / 8;
+  if (growth == 0) return;
+  double kept = ogf_exp(-growth);
+  for (ogf_band *band = bank + 1; band < bank + OGF_BANDS; band++) {
+    ogf_sums_fade(band->rate_sums, OGF_RATE_TAPS, kept);
+    ogf_sums_fade(band->rank_sums, OGF_RANK_TAPS, kept);
   }
 }
 

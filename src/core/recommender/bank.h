@@ -75,6 +75,9 @@ uint32_t ogf_band_of(uint32_t profile_size);
 /* Also for OGF_BANDS, where it bounds the profiles of the last band's lessons. */
 uint32_t ogf_band_start(uint32_t band);
 
+/* Fades the lessons as the graph grows from one count of ratings to another. */
+void ogf_outgrow_lessons(ogf_band bank[OGF_BANDS], double before, double after);
+
 /* A lesson is: begin, add the samples to the band's sums, end. */
 void ogf_begin_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band, double samples);
 void ogf_record_error(ogf_band *band, double relative_error);

@@ -199,6 +199,7 @@ ogf_status ogf_recommender_load(const uint8_t *bytes, size_t length, ogf_recomme
   options.without = ogf_read_u32(&reader);
   options.chronological = ogf_read_u32(&reader);
   options.reach = ogf_read_u32(&reader);
+  if (options.reach == 0) return OGF_MODEL_DAMAGED;
   ogf_recommender *loaded;
   status = ogf_recommender_create(&options, &loaded);
   if (status) return status == OGF_OUT_OF_MEMORY ? status : OGF_MODEL_DAMAGED;

@@ -159,6 +159,7 @@ static void draw_lesson(ogf_recommender *model, uint32_t user, ogf_link *fresh, 
 
 void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t count) {
   if (count == 0 || model->graph.totals.count == 0) return;
+  ogf_outgrow_lessons(model->bank, model->graph.totals.count, model->graph.totals.count + count);
   /* At least a third of the fresh ratings stay as targets. */
   uint32_t largest = model->graph.users[user].items.count + count - (count + 2) / 3;
   for (uint32_t band = 0; band <= ogf_band_of(largest); band++) {
