@@ -46,7 +46,7 @@ async function topTen({ fitted, profiles }, job) {
   const ours = cpuSeconds(() => profiles.map((ratings) => model.recommend({ ratings })));
   const seconds = await interleaved(
     { ours, implicit: job("implicit"), lenskit: job("lenskit") },
-    { warmUps: 3 },
+    { rounds: 21, warmUps: 3 },
   );
   const scale = 1e6 / profiles.length;
   const common = { work: "Top 10 for a newcomer with 10 ratings", ours: seconds.ours * scale, unit: "µs" };
@@ -71,7 +71,7 @@ async function predictThenLearn(pace, arrivals, theirs) {
     }
     model.dispose();
   });
-  const seconds = await interleaved({ ours, theirs }, { rounds: 3, warmUps: 0 });
+  const seconds = await interleaved({ ours, theirs }, { rounds: 5 });
   const scale = 1e6 / rowsOf(arrivals).length;
   const work = `Predict, then learn, ${pace}`;
   const times = { ours: seconds.ours * scale, theirs: seconds.theirs * scale, unit: "µs a rating" };

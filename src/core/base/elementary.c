@@ -11,16 +11,8 @@ static const double LN2_LOW = 0x1.a39ef35793c76p-33;
 double ogf_log(double x) {
   static const double series[] = {1.0 / 21, 1.0 / 19, 1.0 / 17, 1.0 / 15, 1.0 / 13, 1.0 / 11,
                                   1.0 / 9,  1.0 / 7,  1.0 / 5,  1.0 / 3,  1};
-  uint64_t bits;
-  memcpy(&bits, &x, sizeof bits);
-  int exponent = (int)(bits >> 52) - 1023;
-  bits = (bits & 0xFFFFFFFFFFFFFu) | 0x3FF0000000000000u;
-  double mantissa;
-  memcpy(&mantissa, &bits, sizeof mantissa);
-  if (mantissa > 1.4142135623730951) {
-    mantissa *= 0.5;
-    exponent++;
-  }
+  int exponent;
+  double mantissa = ogf_mantissa(x, &exponent);
   double z = (mantissa - 1) / (mantissa + 1);
   double sum = 0;
   for (size_t k = 0; k < sizeof series / sizeof *series; k++) sum = sum * (z * z) + series[k];

@@ -2,8 +2,30 @@
 #ifndef OGF_ELEMENTARY_H
 #define OGF_ELEMENTARY_H
 
+#include <stdint.h>
+#include <string.h>
+
+/* The m near 1 for which x = 2^exponent · m. */
+static inline double ogf_mantissa(double x, int *exponent) {
+  const uint64_t root_of_half = 0x3FE6A09E667F3BCEu;
+  uint64_t bits;
+  memcpy(&bits, &x, sizeof bits);
+  uint64_t shifted = bits + (0x3FF0000000000000u - root_of_half);
+  *exponent = (int)(shifted >> 52) - 1023;
+  bits = (shifted & 0xFFFFFFFFFFFFFu) + root_of_half;
+  memcpy(&x, &bits, sizeof x);
+  return x;
+}
+
 /* For a positive, normal x. Relative error under 1e-15. */
 double ogf_log(double x);
+
+/* The same within 2e-6, and quicker: enough for a tap. */
+static inline double ogf_rough_log(double x) {
+  int exponent;
+  double mantissa = ogf_mantissa(x, &exponent), z = (mantissa - 1) / (mantissa + 1);
+  return exponent * 0.6931471805599453 + z * (2 + z * z * (2.0 / 3 + z * z * 0.4));
+}
 
 /* Saturates at about exp(±708), so the result is always finite and positive. */
 double ogf_exp(double x);

@@ -25,6 +25,12 @@ static inline ogf_f64x2 ogf_splat_f64x2(double value) {
   return (ogf_f64x2){value, value};
 }
 
+static inline ogf_f32x4 ogf_load_f32x4(const float *from) {
+  ogf_f32x4 lanes;
+  memcpy(&lanes, from, sizeof lanes);
+  return lanes;
+}
+
 static inline ogf_f32x4 ogf_splat_f32x4(float value) {
   return (ogf_f32x4){value, value, value, value};
 }

@@ -8,18 +8,26 @@
 
 #include <stddef.h>
 
+#include "../base/simd.h"
+
 #define OGF_TRIANGLE(taps) ((size_t)(taps) * ((size_t)(taps) + 1) / 2)
 #define OGF_SUMS_LENGTH(taps) (OGF_TRIANGLE(taps) + (size_t)(taps))
 
-/* Adding and solving are inline, so that they unroll for a fixed number of taps. They are scalar because each
- * loop reads what the last just wrote, number by number, and a vector load of those would stall. */
+/* Adding and solving are inline, so that they unroll for a fixed number of taps. With few taps they are
+ * scalar, because each loop reads what the last just wrote, number by number, and a vector load of those
+ * would stall. */
 static inline __attribute__((always_inline)) void ogf_sums_add(double *restrict sums, size_t taps,
                                                                const double *restrict features, double target,
                                                                double weight) {
   double *right = sums + OGF_TRIANGLE(taps);
   for (size_t i = 0; i < taps; i++) {
     double weighted = weight * features[i];
-    for (size_t j = 0; j <= i; j++) *sums++ += weighted * features[j];
+    if (taps <= 12) {
+      for (size_t j = 0; j <= i; j++) sums[j] += weighted * features[j];
+    } else if (weighted != 0) {
+      ogf_add_scaled(sums, weighted, features, i + 1);
+    }
+    sums += i + 1;
     right[i] += weighted * target;
   }
 }

@@ -2,8 +2,8 @@
 
 #include <math.h>
 
-static float size_of_both(ogf_audience a, ogf_audience b) {
-  return (float)(__builtin_popcountll(a.bits[0] & b.bits[0]) + __builtin_popcountll(a.bits[1] & b.bits[1]));
+static int32_t size_of_both(ogf_audience a, ogf_audience b) {
+  return __builtin_popcountll(a.bits[0] & b.bits[0]) + __builtin_popcountll(a.bits[1] & b.bits[1]);
 }
 
 void ogf_join_audiences(ogf_audience *audiences, const ogf_links *items, uint32_t bit) {
@@ -13,36 +13,53 @@ void ogf_join_audiences(ogf_audience *audiences, const ogf_links *items, uint32_
     audiences[links[k].node].bits[bit / 64] |= member;
 }
 
-void ogf_collect_audiences(const ogf_ratings_graph *graph, const ogf_audience *audiences,
-                           const ogf_profile *profile, ogf_profile_audiences *collected) {
-  uint32_t count = 0;
-  for (uint32_t k = 0; k < profile->count; k++) {
-    ogf_audience audience = audiences[profile->entries[k].item];
-    float size = size_of_both(audience, audience);
-    collected->items[count].audience = audience;
-    collected->items[count].per_root = 1 / sqrtf(size + 3);
-    collected->items[count].per_member = 1 / (size + 5);
-    /* A disliked item's ties would draw its look-alikes in. */
-    count += size > 0 && ogf_liking(graph, profile->entries[k].score) > 0.5;
-  }
-  collected->count = count;
+static void append(ogf_profile_audiences *collected, ogf_audience audience) {
+  float size = (float)size_of_both(audience, audience);
+  collected->audiences[collected->count] = audience;
+  collected->per_root[collected->count] = 1 / sqrtf(size + 3);
+  collected->per_member[collected->count++] = 1 / (size + 5);
 }
 
+void ogf_collect_audiences(const ogf_ratings_graph *graph, const ogf_audience *audiences,
+                           const ogf_profile *profile, ogf_profile_audiences *collected) {
+  collected->count = 0;
+  for (uint32_t k = 0; k < profile->count; k++) {
+    ogf_audience audience = audiences[profile->entries[k].item];
+    /* A disliked item's ties would draw its look-alikes in. */
+    if ((audience.bits[0] | audience.bits[1]) && ogf_liking(graph, profile->entries[k].score) > 0.5)
+      append(collected, audience);
+  }
+  while (collected->count % 4) append(collected, (ogf_audience){0});
+}
+
+static ogf_f32x4 larger(ogf_f32x4 a, ogf_f32x4 b) {
+  ogf_i32x4 is_a = a > b;
+  return (ogf_f32x4)(((ogf_i32x4)a & is_a) | ((ogf_i32x4)b & ~is_a));
+}
+
+static float largest(ogf_f32x4 lanes) {
+  lanes = larger(lanes, (ogf_f32x4){lanes[2], lanes[3]});
+  return lanes[0] > lanes[1] ? lanes[0] : lanes[1];
+}
+
+/* Four profile items at a time. A cosine still lacks this item's own size, and a chance is of this item given
+ * the other. */
 void ogf_strongest_ties(const ogf_profile_audiences *profile, ogf_audience audience,
                         double taps[OGF_RANK_TAPS]) {
-  /* The lanes: the cosine, but for this item's own size; and the chance of this item given the other. */
-  ogf_f32x4 largest = {0};
-  float eighth_powers = 0;
-  for (uint32_t k = 0; k < profile->count; k++) {
-    ogf_f32x4 ties = (ogf_f32x4){profile->items[k].per_root, profile->items[k].per_member} *
-                     size_of_both(profile->items[k].audience, audience);
-    ogf_i32x4 is_larger = ties > largest;
-    largest = (ogf_f32x4)(((ogf_i32x4)ties & is_larger) | ((ogf_i32x4)largest & ~is_larger));
-    float squared = ties[0] * ties[0], fourth = squared * squared;
-    eighth_powers += fourth * fourth;
+  ogf_f32x4 best_cosines = {0}, best_chances = {0}, eighth_powers = {0};
+  for (uint32_t k = 0; k < profile->count; k += 4) {
+    const ogf_audience *others = profile->audiences + k;
+    ogf_i32x4 sizes = {size_of_both(others[0], audience), size_of_both(others[1], audience),
+                       size_of_both(others[2], audience), size_of_both(others[3], audience)};
+    ogf_f32x4 shared = __builtin_convertvector(sizes, ogf_f32x4);
+    ogf_f32x4 cosines = shared * ogf_load_f32x4(profile->per_root + k), squares = cosines * cosines;
+    best_cosines = larger(cosines, best_cosines);
+    best_chances = larger(shared * ogf_load_f32x4(profile->per_member + k), best_chances);
+    eighth_powers += (squares * squares) * (squares * squares);
   }
-  float per_root = 1 / sqrtf(size_of_both(audience, audience) + 3);
-  taps[OGF_RANK_STRONGEST_TIE] = 2 * per_root * largest[0];
-  taps[OGF_RANK_STRONG_TIES] = 2 * per_root * sqrtf(sqrtf(sqrtf(eighth_powers)));
-  taps[OGF_RANK_LIKELIEST_SEQUEL] = 2 * largest[1];
+  float per_root = 1 / sqrtf((float)size_of_both(audience, audience) + 3);
+  float total = (eighth_powers[0] + eighth_powers[1]) + (eighth_powers[2] + eighth_powers[3]);
+  taps[OGF_RANK_STRONGEST_TIE] = 2 * per_root * largest(best_cosines);
+  taps[OGF_RANK_STRONG_TIES] = 2 * per_root * sqrtf(sqrtf(sqrtf(total)));
+  taps[OGF_RANK_LIKELIEST_SEQUEL] = 2 * largest(best_chances);
 }

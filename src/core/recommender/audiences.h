@@ -8,13 +8,12 @@
 
 enum { OGF_AUDIENCE_BITS = 128 };
 
-/* The profile's items that have an audience and were not disliked. */
+/* The profile's items that have an audience and were not disliked, padded with empty ones to a multiple of 4.
+ */
 typedef struct {
   uint32_t count;
-  struct {
-    ogf_audience audience;
-    float per_root, per_member; /* of its size, shrunk */
-  } items[OGF_PROFILE_LIMIT];
+  ogf_audience audiences[OGF_PROFILE_LIMIT];
+  float per_root[OGF_PROFILE_LIMIT], per_member[OGF_PROFILE_LIMIT]; /* of its size, shrunk */
 } ogf_profile_audiences;
 
 void ogf_join_audiences(ogf_audience *audiences, const ogf_links *items, uint32_t bit);

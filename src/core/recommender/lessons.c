@@ -153,8 +153,9 @@ static void draw_lesson(ogf_recommender *model, uint32_t user, ogf_link *fresh, 
   memcpy(shown + old, fresh, (size - old) * sizeof *shown);
   lesson->targets = fresh + (size - old);
   lesson->target_count = count - (size - old);
-  lesson->history = (ogf_history){.user = user, .ratings = shown, .count = size};
-  ogf_build_profile(model, &lesson->history, &lesson->profile);
+  ogf_history history = {.user = user, .ratings = shown, .count = size};
+  ogf_build_profile(model, &history, &lesson->profile);
+  lesson->history = history;
 }
 
 void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t count) {

@@ -48,7 +48,7 @@ ogf_history ogf_gather_history(ogf_recommender *model, const ogf_who *who) {
 
 double ogf_popularity(const ogf_ratings_graph *graph, double raters) {
   double most = graph->item_ids.count ? graph->items[graph->by_popularity[0]].raters.count : 0;
-  return ogf_log((raters + 1) / (most + 1) + 0.004);
+  return ogf_rough_log((raters + 1) / (most + 1) + 0.004);
 }
 
 double ogf_liking(const ogf_ratings_graph *graph, double score) {

@@ -107,13 +107,20 @@ float ogf_ranking_score(const ogf_recommender *model, const ogf_ranking *ranking
   return score > 0 ? score : (float)ogf_clamp(ranking->tail * rough_score(model, ranking, item), 0, 1);
 }
 
+/* For an array of 16 bytes an item. One fill beats many stores once a good part of it is touched. */
+static void clear_lanes(const ogf_workspace *workspace, void *lanes, uint32_t touched) {
+  const uint32_t *items = workspace->touched_items;
+  if (touched > workspace->items / 4) {
+    memset(lanes, 0, 16 * workspace->items);
+    return;
+  }
+  for (uint32_t k = 0; k < touched; k++) memset((char *)lanes + 16 * (size_t)items[k], 0, 16);
+}
+
 void ogf_clear_ranking(ogf_workspace *workspace, const ogf_ranking *ranking) {
   for (uint32_t k = 0; k < ranking->count; k++) workspace->scores[ranking->shortlist[k]] = 0;
-  for (uint32_t k = 0; k < ranking->touched; k++)
-    workspace->first_hop[workspace->touched_items[k]] = (ogf_f32x4){0};
+  clear_lanes(workspace, workspace->first_hop, ranking->touched);
   if (!ranking->has_second_hop) return;
-  for (uint32_t k = 0; k < ranking->touched; k++) {
-    workspace->second_hop[workspace->touched_items[k]] = (ogf_f32x4){0};
-    workspace->audiences[workspace->touched_items[k]] = (ogf_audience){0};
-  }
+  clear_lanes(workspace, workspace->second_hop, ranking->touched);
+  clear_lanes(workspace, workspace->audiences, ranking->touched);
 }

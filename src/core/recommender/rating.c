@@ -70,7 +70,7 @@ static void read_graphs(const ogf_recommender *model, const ogf_attached *attach
     taps[OGF_RATE_AGREEING_LIGHT_USERS] =
         10 * opinions[1] / sqrt((count + 10) * (attachment->profile->count + 20));
     taps[OGF_RATE_OVERLAPPING_USERS] = opinions[2] / (carried[0] + 10 * typical);
-    taps[OGF_RATE_AUDIENCE_MATCH] = 0.3 * ogf_log(carried[0] / (typical * (count + 1)) + 0.1);
+    taps[OGF_RATE_AUDIENCE_MATCH] = 0.3 * ogf_rough_log(carried[0] / (typical * (count + 1)) + 0.1);
   }
   if (!(model->options.without & OGF_TAPS_ITEM_GRAPH)) {
     taps[OGF_RATE_CO_RATED_ITEMS] = 2 * carried[1] / (count + 3);
