@@ -1,5 +1,6 @@
-// The tables of docs/accuracy.md: node tests/bench/accuracy.mjs [headline|seeds|ablation|other-data|live|onboarding]
+// The tables of docs/accuracy.md: node tests/bench/accuracy.mjs [headline|seeds|ablation|other-data|live|onboarding|reach]
 import { Recommender } from "../../dist/js/index.js";
+import { powerLawUsers } from "./power-law.mjs";
 import { DATA, ndcg, readUsers, reorder, rowsOf, SIZES, split, stream } from "./protocol.mjs";
 import { VARIANTS } from "./variants.mjs";
 
@@ -145,8 +146,24 @@ async function onboarding(name, users) {
   printTable(name, ["Questions", "Answer at least one", "RMSE", "NDCG@10"], rows);
 }
 
+async function reach() {
+  const nextUser = powerLawUsers(2e6);
+  const users = Array.from({ length: 20_000 }, (_, user) => ({ user, ratings: nextUser() }));
+  const { fitted, newcomers } = split(users, 0.95);
+  const rows = [];
+  for (const value of [256, 1024, 4096, 16384]) {
+    const { rmse } = stream(await Recommender.fit(rowsOf(fitted), { reach: value }), newcomers);
+    rows.push([`${value}`, ...rmse.slice(1)]);
+  }
+  printTable("reach: 2 million generated ratings", ["Reach", ...bySize("RMSE").slice(1)], rows);
+}
+
 const TABLES = { headline, seeds, ablation, "other-data": otherData, live, onboarding };
-for (const table of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(TABLES)) {
+for (const table of process.argv.length > 2 ? process.argv.slice(2) : [...Object.keys(TABLES), "reach"]) {
+  if (table === "reach") {
+    await reach();
+    continue;
+  }
   for (const [name, { path, skip }] of Object.entries(DATA)) {
     if (skip) console.log(`Skipped ${table} on ${name}: ${skip}`);
     else await TABLES[table](`${table}: ${name}`, readUsers(path));

@@ -47,6 +47,12 @@ test("a new rating replaces the old, and a repeat changes nothing", async () => 
   assert.ok(itemsOf(model.recommend({}, { count: 100 })).includes("brand new"));
 });
 
+test("rows that later ones replace leave no trace in a fit", async () => {
+  const rows = rowsOf(genreFans(150));
+  const replaced = [1, 2, 3].flatMap((rating) => rows.map((row) => ({ ...row, rating })));
+  assert.deepEqual((await Recommender.fit([...replaced, ...rows])).save(), (await fitFans()).save());
+});
+
 test("a wild rating leaves no mark on the scale once it is corrected", async () => {
   const model = await fitFans();
   const [before] = model.predict({}, ["noir-9"]);

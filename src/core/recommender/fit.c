@@ -18,8 +18,6 @@ struct ogf_fitter {
   bool has_started;
   student *students;
   uint32_t student_count, taught;
-  uint64_t *keys; /* scratch for the longest row */
-  uint32_t longest;
 };
 
 ogf_status ogf_fitter_create(const ogf_recommender_options *options, ogf_fitter **fitter) {
@@ -36,8 +34,7 @@ void ogf_fitter_destroy(ogf_fitter *fitter) {
   if (!fitter) return;
   for (uint32_t k = 0; k < fitter->student_count; k++) ogf_links_release(&fitter->students[k].ratings);
   free(fitter->students);
-  if (fitter->keys) ogf_wipe(fitter->keys, fitter->longest * sizeof *fitter->keys);
-  free(fitter->keys);
+
   ogf_recommender_destroy(fitter->model);
   free(fitter);
 }
@@ -69,25 +66,32 @@ ogf_status ogf_fitter_add(ogf_fitter *fitter, const ogf_id *users, const ogf_id 
   return fitter->failure;
 }
 
-/* Copies the students' rows while they are still in the order given. There are enough of them to saturate the
- * filters, however large the file. */
-static bool enrol_students(ogf_fitter *fitter, double rows) {
+/* Keeps the last rating of each item, in the order given, and gives back the room that repeats took. */
+static bool drop_repeats(ogf_workspace *workspace, ogf_links *row) {
+  ogf_links distinct = ogf_fresh_ratings(workspace, &(ogf_links){0}, row);
+  memcpy(row->at, distinct.at, distinct.count * sizeof *row->at);
+  ogf_wipe(row->at + distinct.count, (row->count - distinct.count) * sizeof *row->at);
+  row->count = distinct.count;
+  return row->capacity / 2 <= row->count || ogf_links_resize(row, row->count);
+}
+
+/* Takes the students' rows out of the graph. There are enough of them to saturate the filters, however large
+ * the file. */
+static bool enrol_students(ogf_fitter *fitter, double ratings) {
   ogf_recommender *model = fitter->model;
   uint32_t users = model->graph.user_ids.count, count = 0;
-  double enough = 60000.0 * users / (rows + 1);
+  double enough = 60000.0 * users / (ratings + 1);
   uint32_t wanted = (uint32_t)ogf_clamp(enough > 600 ? enough : 600, 0, 0.6 * users);
   fitter->students = ogf_allocate(wanted, sizeof *fitter->students);
   if (!fitter->students) return false;
   for (uint32_t user = 0; count < wanted; user++) {
     if (ogf_random_below(&model->random, users - user) >= wanted - count) continue;
-    ogf_links row = model->graph.users[user].items, copy = {0};
-    if (!ogf_links_resize(&copy, row.count)) return false;
-    for (; copy.count < row.count; copy.count++) copy.at[copy.count] = row.at[copy.count];
     /* Each goes to a random place, so that they arrive shuffled. */
     uint32_t place = ogf_random_below(&model->random, count + 1);
     fitter->students[count] = fitter->students[place];
-    fitter->students[place] = (student){user, copy};
+    fitter->students[place] = (student){user, model->graph.users[user].items};
     fitter->student_count = ++count;
+    model->graph.users[user].items = (ogf_links){0};
   }
   return true;
 }
@@ -95,37 +99,38 @@ static bool enrol_students(ogf_fitter *fitter, double rows) {
 static bool start(ogf_fitter *fitter) {
   ogf_recommender *model = fitter->model;
   ogf_ratings_graph *graph = &model->graph;
-  double rows = 0;
+  if (!ogf_reserve_workspace(model)) return false;
+  double ratings = 0;
   for (uint32_t user = 0; user < graph->user_ids.count; user++) {
-    uint32_t count = graph->users[user].items.count;
-    if (count > fitter->longest) fitter->longest = count;
-    rows += count;
+    if (!drop_repeats(&model->workspace, &graph->users[user].items)) return false;
+    ratings += graph->users[user].items.count;
   }
-  fitter->keys = ogf_allocate(fitter->longest, sizeof *fitter->keys);
-  if (!fitter->keys || !enrol_students(fitter, rows)) return false;
+  if (!ogf_size_columns(graph) || !enrol_students(fitter, ratings)) return false;
   for (uint32_t user = 0; user < graph->user_ids.count; user++)
-    ogf_links_sort(&graph->users[user].items, fitter->keys);
-  if (!ogf_size_columns(graph) || !ogf_reserve_workspace(model)) return false;
-  /* The students leave the graph, and their room stays. */
-  for (uint32_t k = 0; k < fitter->student_count; k++) graph->users[fitter->students[k].user].items.count = 0;
+    ogf_links_sort(&graph->users[user].items, model->workspace.keys);
   ogf_fill_columns(graph);
   ogf_sort_by_popularity(graph, model->workspace.keys);
   ogf_recount(graph);
   return true;
 }
 
+static bool teach_next(ogf_fitter *fitter) {
+  ogf_recommender *model = fitter->model;
+  student *next = &fitter->students[fitter->taught++];
+  if (!ogf_links_resize(&model->graph.users[next->user].items, next->ratings.count)) return false;
+  ogf_absorb(model, next->user, &next->ratings, model->workspace.keys);
+  ogf_links_release(&next->ratings);
+  return true;
+}
+
 ogf_status ogf_fitter_step(ogf_fitter *fitter, double *progress) {
-  if (!fitter->failure && !fitter->has_started && !start(fitter)) fitter->failure = OGF_OUT_OF_MEMORY;
   if (fitter->failure) return fitter->failure;
+  bool has_room = fitter->has_started || start(fitter);
   fitter->has_started = true;
   uint32_t end = ogf_at_most(fitter->taught + STUDENTS_A_STEP, fitter->student_count);
-  for (; fitter->taught < end; fitter->taught++) {
-    student *next = &fitter->students[fitter->taught];
-    ogf_absorb(fitter->model, next->user, &next->ratings, fitter->keys);
-    ogf_links_release(&next->ratings);
-  }
+  while (has_room && fitter->taught < end) has_room = teach_next(fitter);
   *progress = (fitter->taught + 1.0) / (fitter->student_count + 1.0);
-  return OGF_OK;
+  return fitter->failure = has_room ? OGF_OK : OGF_OUT_OF_MEMORY;
 }
 
 ogf_status ogf_fitter_finish(ogf_fitter *fitter, ogf_recommender **model) {

@@ -71,6 +71,10 @@ uint32_t ogf_report_best(ogf_recommender *model, uint32_t keys, uint32_t wanted,
 
 /* ---- observe.c ---- */
 
+/* Lists the ratings of items that are not in `row`, in the order given, in the workspace. Of two for one item
+ * the later holds. */
+ogf_links ogf_fresh_ratings(ogf_workspace *workspace, const ogf_links *row, const ogf_links *ratings);
+
 /* Learns from ratings, then sorts and stores them. All room must be reserved, and `keys` is scratch of the
  * same length. Returns whether anything changed. */
 bool ogf_absorb(ogf_recommender *model, uint32_t user, ogf_links *ratings, uint64_t *keys);

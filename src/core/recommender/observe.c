@@ -27,8 +27,7 @@ static double variance_of(const ogf_ratings_graph *graph) {
   return graph->calibration.deviation * graph->calibration.deviation;
 }
 
-/* Lists the ratings of items new to this user, in the order given. Of two for one item the later holds. */
-static ogf_links fresh_ratings(ogf_workspace *work, const ogf_links *row, const ogf_links *ratings) {
+ogf_links ogf_fresh_ratings(ogf_workspace *work, const ogf_links *row, const ogf_links *ratings) {
   ogf_link *end = work->fresh + work->items, *first = end;
   for (uint32_t k = ratings->count; k-- > 0;) {
     ogf_link rating = ratings->at[k];
@@ -44,7 +43,7 @@ static ogf_links fresh_ratings(ogf_workspace *work, const ogf_links *row, const 
 bool ogf_absorb(ogf_recommender *model, uint32_t user, ogf_links *ratings, uint64_t *keys) {
   ogf_ratings_graph *graph = &model->graph;
   const ogf_links *row = &graph->users[user].items;
-  ogf_links fresh = fresh_ratings(&model->workspace, row, ratings);
+  ogf_links fresh = ogf_fresh_ratings(&model->workspace, row, ratings);
   uint32_t replaced = 0, stored_before = row->count;
   ogf_links_sort(ratings, keys);
   for (uint32_t k = 0; k < ratings->count; k++) {
