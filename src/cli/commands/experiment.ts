@@ -5,6 +5,7 @@ import {
   buildReport,
   DATASET_LABELS,
   type Experiment,
+  type ExperimentSettings,
   prepareExperiment,
   type Report,
   type RunResult,
@@ -16,10 +17,11 @@ import {
   LEAST_STARTING_NODES,
   MAX_RUNS,
 } from "../../experiments/paper/experiment.js";
-import { readRatings, readTimeSeries } from "../../js/tables/index.js";
+import { type RatingRow, readRatings, readTimeSeries } from "../../js/tables/index.js";
 import { defineCommand, type OptionValues } from "../command.js";
 import { fileError, UsageError } from "../errors.js";
 import { formatReport } from "../experiment-tables.js";
+import { type Runner, startRunners } from "../experiment-threads.js";
 import { choiceOption, integerOption, JSON_OPTION } from "../options.js";
 import { counted, note, print, printJson } from "../output.js";
 import { withProgress } from "../progress.js";
@@ -45,7 +47,34 @@ const SOURCES = {
   covid: "time_series_covid19_confirmed_global.csv from https://github.com/CSSEGISandData/COVID-19",
 };
 
-function prepare([name, path]: string[], options: OptionValues<typeof OPTIONS>): Promise<Experiment> {
+/** A larger file is sampled as it is read, and not kept to be copied to other threads. */
+const MOST_COPIED_RATINGS = 300_000;
+
+interface Prepared {
+  experiment: Experiment;
+  settings: ExperimentSettings | undefined;
+}
+
+async function prepareWith(settings: ExperimentSettings): Promise<Prepared> {
+  return { experiment: await prepareExperiment(settings), settings };
+}
+
+async function prepareRatings(
+  batches: AsyncIterable<RatingRow[]>,
+  shared: { runs?: number; seed?: number },
+): Promise<Prepared> {
+  let kept: RatingRow[] | undefined = [];
+  async function* keeping(): AsyncIterable<RatingRow[]> {
+    for await (const batch of batches) {
+      kept = kept && kept.length + batch.length <= MOST_COPIED_RATINGS ? kept.concat(batch) : undefined;
+      yield batch;
+    }
+  }
+  const experiment = await prepareExperiment({ kind: "movielens", ...shared, ratings: keeping() });
+  return { experiment, settings: kept && { kind: "movielens", ...shared, ratings: kept } };
+}
+
+function prepare([name, path]: string[], options: OptionValues<typeof OPTIONS>): Promise<Prepared> {
   const kind = choiceOption(name, "the experiment", EXPERIMENT_KINDS) as (typeof EXPERIMENT_KINDS)[number];
   const shared = {
     runs: integerOption(options.runs, "--runs", 1, MAX_RUNS),
@@ -57,7 +86,7 @@ function prepare([name, path]: string[], options: OptionValues<typeof OPTIONS>):
   if (unused) throw new UsageError(`--${unused} does not apply to the ${kind} experiment`);
   if (kind === "synthetic") {
     if (path !== undefined) throw new UsageError("the synthetic experiment takes no file");
-    return prepareExperiment({
+    return prepareWith({
       kind,
       ...shared,
       startingNodes: integerOption(
@@ -71,24 +100,38 @@ function prepare([name, path]: string[], options: OptionValues<typeof OPTIONS>):
   }
   if (path === undefined) throw new UsageError(`FILE is missing: give ${SOURCES[kind]}`);
   return readTableFile(path, options, async (input, settings) =>
-    prepareExperiment(
-      kind === "movielens"
-        ? { kind, ...shared, ratings: readRatings(input, settings) }
-        : { kind, ...shared, series: await readTimeSeries(input, settings) },
-    ),
+    kind === "movielens"
+      ? prepareRatings(readRatings(input, settings), shared)
+      : prepareWith({ kind, ...shared, series: await readTimeSeries(input, settings) }),
   );
 }
 
-function runAll({ plan, run }: Experiment): Promise<Report> {
+function runAll({ experiment, settings }: Prepared): Promise<Report> {
+  const { plan } = experiment;
   return withProgress("Starting", async (progress) => {
     const results: RunResult[] = [];
-    for (let job = 0; job < plan.jobs; job++) {
-      const number = `${Math.floor(job / plan.datasets.length) + 1} of ${plan.runs}`;
-      const label = `Run ${number}: ${DATASET_LABELS[plan.datasets[job % plan.datasets.length]]}`;
-      // A log gets no bar, and minutes of silence would look like a hang.
-      if (!process.stderr.isTTY && job % plan.datasets.length === 0) note(`Run ${number}`);
-      progress.update(job / plan.jobs, label);
-      results.push(await run(job, (fraction) => progress.update((job + fraction) / plan.jobs)));
+    const fractions: number[] = [];
+    const show = (label?: string): void =>
+      progress.update(fractions.reduce((a, b) => a + b) / plan.jobs, label);
+    async function work({ run }: Runner): Promise<void> {
+      while (fractions.length < plan.jobs) {
+        const job = fractions.push(0) - 1;
+        const number = `${Math.floor(job / plan.datasets.length) + 1} of ${plan.runs}`;
+        // A log gets no bar, and minutes of silence would look like a hang.
+        if (!process.stderr.isTTY && job % plan.datasets.length === 0) note(`Run ${number}`);
+        show(`Run ${number}: ${DATASET_LABELS[plan.datasets[job % plan.datasets.length]]}`);
+        results[job] = await run(job, (fraction) => {
+          fractions[job] = fraction;
+          show();
+        });
+        fractions[job] = 1;
+      }
+    }
+    const runners = startRunners(experiment, settings);
+    try {
+      await Promise.all(runners.map(work));
+    } finally {
+      await Promise.all(runners.map(({ stop }) => stop?.()));
     }
     return buildReport(plan, results);
   });
@@ -114,14 +157,14 @@ published one. The real data is not bundled. FILE is:
   options: OPTIONS,
   examples: ["ogf experiment synthetic --runs 2", "ogf experiment movielens ml-100k/u.data --out results"],
   async run(args, options) {
-    const experiment = await prepare(args, options);
+    const prepared = await prepare(args, options);
     const { out } = options;
     // Before the work, so that a bad path does not waste it.
     if (out !== undefined)
       await mkdir(out, { recursive: true }).catch((error) => {
         throw fileError(error, "make the folder", out);
       });
-    const report = await runAll(experiment);
+    const report = await runAll(prepared);
     if (options.json) printJson(report);
     else print(formatReport(report));
     if (out !== undefined) await writeFiles(out, report);
