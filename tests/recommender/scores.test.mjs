@@ -14,6 +14,22 @@ test("three ratings steer a newcomer's predictions and recommendations", () => {
   assert.deepEqual(new Set(itemsOf(model.recommend(noirFan)).map(genreOf)), new Set(["noir"]));
 });
 
+test("a handful of users is enough to follow a taste", async () => {
+  for (const count of [2, 4, 6, 10, 20]) {
+    const tastes = Array.from({ length: count }, (_, user) => ({
+      user,
+      ...rated(
+        user % 2 ? { tea: 5, scones: 5, beer: 1, crisps: 1 } : { tea: 1, scones: 1, beer: 5, crisps: 5 },
+      ),
+    }));
+    const tiny = await Recommender.fit(rowsOf(tastes));
+    const who = rated({ tea: 5, beer: 1 });
+    const [scones, crisps] = tiny.predict(who, ["scones", "crisps"]);
+    assert.ok(scones.score > crisps.score, `${count} users`);
+    assert.deepEqual(itemsOf(tiny.recommend(who)), ["scones", "crisps"], `${count} users`);
+  }
+});
+
 test("the basis says what a prediction rests on", () => {
   const bases = (who) => model.predict(who, ["noir-9", "unheard of"]).map(({ basis }) => basis);
   assert.deepEqual(bases(noirFan), ["neighbours", "unknown-item"]);

@@ -9,6 +9,10 @@
 
 enum { RATE_TARGETS = 48 };
 
+/* Among fewer, a user's own kind is missing from the graph just because they are, which teaches the opposite
+ * of the truth. */
+static const double LEAST_USERS = 16;
+
 /* Past this much evidence a filter takes ever fewer lessons, down to a trickle that follows drift. */
 static const double RATE_SATURATION = 4000, RANK_SATURATION = 2000, LEAST_CHANCE = 1.0 / 32;
 
@@ -159,7 +163,7 @@ static void draw_lesson(ogf_recommender *model, uint32_t user, ogf_link *fresh, 
 }
 
 void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t count) {
-  if (count == 0 || model->graph.totals.count == 0) return;
+  if (count == 0 || model->graph.totals.users.groups < LEAST_USERS) return;
   ogf_outgrow_lessons(model->bank, model->graph.totals.count, model->graph.totals.count + count);
   /* At least a third of the fresh ratings stay as targets. */
   uint32_t largest = model->graph.users[user].items.count + count - (count + 2) / 3;
