@@ -2,7 +2,7 @@
 #include "support/failing_allocator.h"
 #include "support/recommender_samples.h"
 
-enum { USERS = 12, ITEMS = 20, ROWS = 70, LONGEST_WRITE = 30 };
+enum { USERS = 24, ITEMS = 20, ROWS = 100, LONGEST_WRITE = 30 };
 
 static sample_rows rows;
 static ogf_recommender_options options;

@@ -5,7 +5,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length);
 
-enum { USERS = 12, ITEMS = 24, LIST = 12, MOST_CALLS = 24, FLOOD = 1100 };
+enum { USERS = 32, ITEMS = 24, LIST = 12, MOST_CALLS = 24, FLOOD = 1100 };
 
 static const uint8_t *next_byte, *last_byte;
 
@@ -110,7 +110,7 @@ static ogf_recommender *reload(ogf_recommender *model) {
 static void pick_rows(sample_rows *rows) {
   uint32_t count = pick(64), shape = pick(256);
   bool is_flood = count == 63 && shape >= 254;
-  generate_rows(rows, is_flood ? FLOOD : count, USERS, ITEMS);
+  generate_rows(rows, is_flood ? FLOOD : 3 * count, USERS, ITEMS);
   for (uint32_t i = 0; is_flood && i < FLOOD - 40; i++) {
     rows->users[i] = sample_id(shape == 254 ? i : 0);
     rows->items[i] = sample_id(shape == 254 ? 0 : i);

@@ -11,7 +11,7 @@ static sample_rows rows;
 
 /* Empty, rated, unrated, with a declared scale, and with free slots. */
 static saved_model save_seed(uint32_t seed) {
-  generate_rows(&rows, seed ? 16 : 0, 5, 8);
+  generate_rows(&rows, seed ? 50 : 0, 22, 8);
   ogf_recommender *model =
       fit_rows(&rows, seed != 2, seed == 3 ? &(ogf_recommender_options){.high = 5} : NULL);
   for (uint32_t user = 0; seed == 4 && user < 3; user++) {
