@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import test from "node:test";
+import { crc32 } from "node:zlib";
 import { Recommender } from "../../dist/js/index.js";
 import { powerLawUsers } from "../bench/power-law.mjs";
 import { rowsOf, split, stream } from "../bench/protocol.mjs";
@@ -106,6 +107,17 @@ test("the native build gives the same bits as wasm", async () => {
   const native = runNatively(join(root, "build/native/recommender_driver"), job);
   const wasm = await runInWasm(Recommender, job);
   assert.deepEqual([wasm.sum, wasm.checksum], [native.sum, native.checksum]);
+});
+
+test("a forged sum of squares still gives finite onboarding scores", async () => {
+  const model = await Recommender.fit([1, 4].map((rating) => ({ user: rating, item: "tea", rating })));
+  const file = Buffer.from(model.save());
+  const squares = Buffer.alloc(8);
+  squares.writeDoubleLE(9);
+  file.writeDoubleLE(1e99, file.lastIndexOf(squares));
+  file.writeUInt32LE(crc32(file.subarray(0, -4)), file.length - 4);
+  const [{ score }] = (await Recommender.load(file)).onboarding(1);
+  assert.ok(score > 1e6 && Number.isFinite(score), `${score}`);
 });
 
 test("a file of format 1 opens whole", async () => {

@@ -1,6 +1,7 @@
 /* What to ask a new user. A question is worth most when many can answer it, when their answers differ, and
  * when it reaches people whom the earlier questions miss. Worth only falls as questions are added, so a
  * greedy choice need re-examine just the leader. */
+#include "../base/elementary.h"
 #include "model.h"
 
 static double worth(const ogf_recommender *model, uint32_t slot) {
@@ -14,7 +15,8 @@ static double worth(const ogf_recommender *model, uint32_t slot) {
   double share = item->raters.count / model->graph.totals.users.groups;
   double variance =
       model->graph.calibration.unit > 0 ? ogf_summarise_item(&model->graph, slot, OGF_NO_SLOT).variance : 1;
-  return share * reach / raters.count * variance;
+  /* Only a forged file has a variance that would overflow a key. */
+  return share * reach / raters.count * ogf_clamp(variance, 0, 1e9);
 }
 
 /* Counts an answer for each of an item's raters, or clears their counts. */
