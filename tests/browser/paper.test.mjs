@@ -61,8 +61,7 @@ test("the tables, figures and downloads equal the command line's, for generated 
   writeFileSync(files.movielens, [["user", "item", "rating"], ...rows].join("\n"));
   writeFileSync(files.covid, inventedCases(80, 280));
   const demo = await startDemo("--data", folder);
-  t.after(demo.stop);
-  const page = await open(t, "#paper?runs=1&seed=3&arrivals=100", { url: demo.url });
+  const page = await open(t, "#paper?runs=1&seed=3&arrivals=100", { url: demo.url, stop: demo.stop });
   const flags = ["--runs", "1", "--seed", "3"];
   const written = await commandFiles(t, "synthetic", "--arrivals", "100", ...flags);
   await page.locator(".status", { hasText: /Finished in [\d.]+ s\./ }).waitFor();

@@ -82,8 +82,7 @@ const { path, skip } = realData("");
 
 test("--data loads MovieLens and the Johns Hopkins file", { skip }, async (t) => {
   const demo = await startDemo("--data", path);
-  t.after(demo.stop);
-  const page = await open(t, "#rate", { url: demo.url });
+  const page = await open(t, "#rate", { url: demo.url, stop: demo.stop });
   await page.locator(".status", { hasText: "100,000 ratings of 1,682 items by 943 users" }).waitFor();
   await page.getByLabel("Search by title").fill("miserables les");
   await page

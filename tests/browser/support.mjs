@@ -37,7 +37,7 @@ export function useDemo() {
     demo?.stop();
     await browser?.close();
   });
-  return async function open(context, fragment, { url = demo.url, ...options } = {}) {
+  return async function open(context, fragment, { url = demo.url, stop, ...options } = {}) {
     const session = await browser.newContext(options);
     const page = await session.newPage();
     page.setDefaultTimeout(PATIENCE);
@@ -50,6 +50,8 @@ export function useDemo() {
     });
     context.after(async () => {
       await session.close();
+      // A test's own server stops after its page, or a load still under way would be logged as a failure.
+      stop?.();
       assert.deepEqual(problems, []);
     });
     await page.goto(url + fragment);
