@@ -1,14 +1,5 @@
 // Builds dist/ from the TypeScript sources and the committed .wasm files. It needs no C toolchain.
-import {
-  chmodSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { root, run } from "./setup.mjs";
 
@@ -28,7 +19,7 @@ writeFileSync(
   join(dist, "wasm/module.d.cts"),
   "declare const compiled: WebAssembly.Module;\nexport = compiled;\n",
 );
-if (existsSync(join(dist, "cli/main.js"))) chmodSync(join(dist, "cli/main.js"), 0o755);
+chmodSync(join(dist, "cli/main.js"), 0o755);
 
 // require() loads the ES modules themselves, so there is one copy of each class. TypeScript lets a CommonJS file
 // import only what is typed as CommonJS, so each entry point gets a one-line stub beside a copy of the types.
@@ -38,12 +29,10 @@ for (const file of readdirSync(dist, { recursive: true, encoding: "utf8" })) {
 }
 writeFileSync(join(commonjs, "package.json"), '{ "type": "commonjs" }\n');
 for (const entry of Object.values(JSON.parse(readFileSync(join(root, "package.json"), "utf8")).exports)) {
-  if (!entry.require || !existsSync(join(root, entry.default))) continue;
+  if (!entry.require) continue;
   const target = posix.relative(posix.dirname(entry.require), entry.default);
   writeFileSync(join(root, entry.require), `module.exports = require("${target}");\n`);
 }
 
-for (const part of ["wasi/package.mjs", "web/package.mjs"]) {
-  if (existsSync(join(root, part))) run(process.execPath, [part]);
-}
+for (const part of ["wasi/package.mjs", "web/package.mjs"]) run(process.execPath, [part]);
 writeFileSync(join(dist, ".built"), "");

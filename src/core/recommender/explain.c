@@ -14,7 +14,7 @@ static uint32_t likely_reasons(ogf_recommender *model, const ogf_profile *profil
                            ? (ogf_links){0}
                            : ogf_newest_raters(&model->graph.items[item], model->options.reach);
   for (uint32_t k = 0; k < audience.count; k++) lanes[audience.at[k].node].first[0] = 1;
-  uint32_t window = ogf_share_reach(model, profile, 96);
+  uint32_t window = ogf_share_reach(model, profile, OGF_RATING_WINDOWS);
   for (uint32_t index = 0; index < profile->count; index++) {
     const ogf_profile_entry *entry = &profile->entries[index];
     ogf_links raters = ogf_newest_raters(&model->graph.items[entry->item], window);

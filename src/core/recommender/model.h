@@ -12,7 +12,9 @@
 enum {
   OGF_PROFILE_LIMIT = 512, /* ratings of a profile that form the attachment */
 
-  OGF_ROW_LIMIT = 1024, /* ratings read of a neighbour: evenly spread */
+  OGF_ROW_LIMIT = 1024,    /* ratings read of a neighbour: evenly spread */
+  OGF_RATING_WINDOWS = 96, /* raters read for a whole profile, in multiples of the reach */
+  OGF_RANKING_WINDOWS = 32,
   OGF_NEIGHBOUR_LIMIT = 512,
   OGF_SHORTLIST_LIMIT = 128
 };

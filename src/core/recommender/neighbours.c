@@ -25,7 +25,7 @@ static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
     messages[k] = (ogf_message){{1, weight, liking * rarity, 0}, {0, weight * agreement, 0, 0}};
     ranking->trust = (float)ogf_clamp(1.5 * (liking - 0.1), ranking->trust, 1);
   }
-  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, 32));
+  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, OGF_RANKING_WINDOWS));
 }
 
 /* As many as a fixed number of ratings pays for: sparse logs need many neighbours, and can afford them. */

@@ -16,15 +16,14 @@ static void refit_others(ogf_recommender *model, uint32_t written) {
   model->refit_credit = 0;
 }
 
+static double variance_of(const ogf_ratings_graph *graph) {
+  return graph->calibration.deviation * graph->calibration.deviation;
+}
+
 /* Taking a wild rating out of the sums leaves its rounding error, and the scale it stretched. */
 static void settle(ogf_ratings_graph *graph, double variance_before) {
   ogf_calibrate(graph);
-  double deviation = graph->calibration.deviation;
-  if (graph->totals.count == 0 || 4 * deviation * deviation < variance_before) ogf_recount(graph);
-}
-
-static double variance_of(const ogf_ratings_graph *graph) {
-  return graph->calibration.deviation * graph->calibration.deviation;
+  if (graph->totals.count == 0 || 4 * variance_of(graph) < variance_before) ogf_recount(graph);
 }
 
 ogf_links ogf_fresh_ratings(ogf_workspace *work, const ogf_links *row, const ogf_links *ratings) {

@@ -22,7 +22,7 @@ static uint32_t reach_raters(ogf_recommender *model, const ogf_profile *profile)
     messages[k] =
         (ogf_message){{1, residual, residual * rarity, -residual * entry->quality}, {0, 0, 0, residual}};
   }
-  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, 96));
+  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, OGF_RATING_WINDOWS));
 }
 
 ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile) {

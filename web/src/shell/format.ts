@@ -21,7 +21,3 @@ export function significant(value: number, digits = 2): string {
   if (size < 1e-4 || size >= 1e6) return minus(value.toExponential(digits - 1).replace("+", ""));
   return minus(size >= 10 ** digits - 0.5 ? value.toFixed(0) : value.toPrecision(digits));
 }
-
-export function fileSize(bytes: number): string {
-  return bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
-}
