@@ -15,6 +15,11 @@ const SCRATCH_BYTES = 1 << 16;
 const LARGEST_BUFFER = 2 ** 31;
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+export interface EngineOptions {
+  /** Whether large buffers are zeroed before they are freed, so that a forgotten user leaves no copy behind. */
+  wipes?: boolean;
+}
+
 /** One wasm instance, and the only code that touches its memory directly. */
 export class Engine<Exports extends CommonExports = CommonExports> {
   readonly exports: Exports;
@@ -24,8 +29,10 @@ export class Engine<Exports extends CommonExports = CommonExports> {
   #scratchNext: number;
   readonly #scratchEnd: number;
   readonly #borrowed: [address: number, size: number][] = [];
+  readonly #wipes: boolean;
 
-  constructor(instance: WebAssembly.Instance) {
+  constructor(instance: WebAssembly.Instance, { wipes = true }: EngineOptions = {}) {
+    this.#wipes = wipes;
     this.exports = instance.exports as unknown as Exports;
     this.exports._initialize();
     this.#scratchNext = this.#allocateOnHeap(SCRATCH_BYTES);
@@ -79,14 +86,12 @@ export class Engine<Exports extends CommonExports = CommonExports> {
     return address;
   }
 
-  putWords(values: ArrayLike<number>): number {
-    const address = this.allocate(4 * values.length);
+  putWords(values: ArrayLike<number>, address = this.allocate(4 * values.length)): number {
     this.words.set(values, address >>> 2);
     return address;
   }
 
-  putDoubles(values: ArrayLike<number>): number {
-    const address = this.allocate(8 * values.length);
+  putDoubles(values: ArrayLike<number>, address = this.allocate(8 * values.length)): number {
     this.doubles.set(values, address >>> 3);
     return address;
   }
@@ -130,10 +135,9 @@ export class Engine<Exports extends CommonExports = CommonExports> {
     });
   }
 
-  // Wiped first, so that a forgotten user leaves no copy in the free heap.
   #giveBack(keep: number): void {
     for (const [address, size] of this.#borrowed.splice(keep)) {
-      this.bytes.fill(0, address, address + size);
+      if (this.#wipes) this.bytes.fill(0, address, address + size);
       this.exports.ogf_free(address);
     }
   }

@@ -4,7 +4,7 @@
 // a loop that never yields, so once an instance is large, new models go to a new one: the collector then
 // takes the old instance whole when its last model is dropped.
 import { OgfError } from "../errors.js";
-import { type CommonExports, Engine } from "./engine.js";
+import { type CommonExports, Engine, type EngineOptions } from "./engine.js";
 
 const SHARED_BYTES = 32 << 20;
 
@@ -23,6 +23,11 @@ export class Pool<Exports extends CommonExports> {
   #module: Promise<WebAssembly.Module> | undefined;
   #current: Engine<Exports> | undefined;
   #starting: Promise<Engine<Exports>> | undefined;
+  readonly #options: EngineOptions | undefined;
+
+  constructor(options?: EngineOptions) {
+    this.#options = options;
+  }
 
   provide(compile: () => Promise<WebAssembly.Module>): void {
     this.#compile = compile;
@@ -48,7 +53,7 @@ export class Pool<Exports extends CommonExports> {
 
   async #start(module: WebAssembly.Module): Promise<Engine<Exports>> {
     try {
-      this.#current = new Engine<Exports>(await WebAssembly.instantiate(module));
+      this.#current = new Engine<Exports>(await WebAssembly.instantiate(module), this.#options);
       return this.#current;
     } finally {
       this.#starting = undefined;

@@ -12,7 +12,7 @@ export interface ResearchExports extends CommonExports {
 
 export const MAX_ORDER = 32;
 
-const pool = new Pool<ResearchExports>();
+const pool = new Pool<ResearchExports>({ wipes: false });
 pool.provide(() => compileEmbedded(import("../../wasm/research.wasm.js")));
 
 export function researchEngine(): Promise<Engine<ResearchExports>> {
