@@ -6,7 +6,7 @@
 #include "support/check.h"
 #include "support/failing_allocator.h"
 
-enum { NODES = 8, EDGES = 24, ARRIVALS = 30, DEGREE = 2, FILE_ROOM = 1 << 16, RESULT_ROOM = 256 };
+enum { NODES = 8, EDGES = 24, ARRIVALS = 30, DEGREE = 2, FILE_ROOM = 1 << 16, RESULT_ROOM = 512 };
 
 static double values[ARRIVALS], weights[ARRIVALS * DEGREE];
 static uint32_t targets[EDGES], sources[ARRIVALS * DEGREE], offsets[ARRIVALS + 1];
@@ -27,7 +27,27 @@ static void check_saves_as(const ogf_filter *filter, const model_file *expected)
   CHECK(memcmp(&actual, expected, sizeof actual) == 0);
 }
 
-typedef enum { PREDICT, REVEAL, OBSERVE, IN_TURN, REVISE, TOGETHER, EXPECT, CENTRALITY, CALL_COUNT } call;
+typedef enum {
+  PREDICT,
+  REVEAL,
+  OBSERVE,
+  IN_TURN,
+  IN_ROOM,
+  REVISE,
+  TOGETHER,
+  EXPECT,
+  CENTRALITY,
+  CALL_COUNT
+} call;
+
+static ogf_status observe_in_room(ogf_filter *filter, ogf_arrivals arrivals, double *results) {
+  ogf_edge_room room;
+  ogf_status status = ogf_filter_reserve(filter, arrivals.count, arrivals.edge_count, &room);
+  if (status) return status;
+  arrivals.nodes = memcpy(room.nodes, sources, sizeof sources);
+  arrivals.weights = memcpy(room.weights, weights, sizeof weights);
+  return ogf_filter_observe_many(filter, &arrivals, results, NULL);
+}
 
 static ogf_status perform(ogf_filter *filter, call which, double *results) {
   const uint32_t signal = 0;
@@ -41,6 +61,8 @@ static ogf_status perform(ogf_filter *filter, call which, double *results) {
     return ogf_filter_reveal(filter, 1, 0, 0.5, results);
   case OBSERVE:
     return ogf_filter_observe(filter, &arrival, results);
+  case IN_ROOM:
+    return observe_in_room(filter, arrivals, results);
   case REVISE:
     return ogf_filter_revise(filter, 2, 0, 0.25);
   case EXPECT:

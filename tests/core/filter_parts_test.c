@@ -1,5 +1,6 @@
 /* What the JavaScript tests cannot reach: the C interface's own checks, and learners that share a stream. */
 #include "base/random.h"
+#include "filter/paired_solve.h"
 #include "filter/pretrain.h"
 #include "support/check.h"
 
@@ -25,6 +26,30 @@ static void test_simplex_projection(void) {
   double far[] = {1e30, -1e30, 1e30};
   ogf_project_to_simplex(far, 3);
   CHECK(far[0] == 0.5 && far[1] == 0 && far[2] == 0.5);
+}
+
+static void test_the_paired_solve_agrees_with_the_plain_one(void) {
+  enum { K = OGF_DEFAULT_ORDER };
+  uint64_t random = 1;
+  double sums[OGF_SUMS_LENGTH(K)] = {0}, scratch[OGF_SUMS_LENGTH(K)], prior[K], ridge[K], paired[K], plain[K];
+  for (int sample = 0; sample < 100; sample++) {
+    double features[K];
+    for (size_t k = 0; k < K; k++) {
+      features[k] = ogf_random_unit(&random) - 0.3;
+      prior[k] = ogf_random_unit(&random);
+      ridge[k] = 0.01 + ogf_random_unit(&random);
+    }
+    ogf_sums_add(sums, K, features, ogf_random_unit(&random), 1);
+    ogf_sums_solve(sums, K, prior, ridge, 0, plain, scratch);
+    CHECK(ogf_paired_solve(sums, prior,
+                           (ogf_paired_row){{ridge[0], ridge[1]}, {ridge[2], ridge[3]}, {ridge[4]}}, paired));
+    for (size_t k = 0; k < K; k++) CHECK_NEAR(paired[k], plain[k], 1e-12);
+  }
+  for (size_t empty = 0; empty < K; empty++) {
+    double diagonal[OGF_SUMS_LENGTH(K)] = {0};
+    for (size_t k = 0; k < K; k++) diagonal[OGF_TRIANGLE(k) + k] = k != empty;
+    CHECK(!ogf_paired_solve(diagonal, prior, (ogf_paired_row){{0}}, paired));
+  }
 }
 
 static void test_a_learner_on_a_wider_stream_is_the_same_filter(uint32_t method) {
@@ -111,6 +136,7 @@ static void test_refusals(void) {
 
 int main(void) {
   test_simplex_projection();
+  test_the_paired_solve_agrees_with_the_plain_one();
   for (uint32_t method = OGF_METHOD_S; method <= OGF_METHOD_ADA2; method++)
     test_a_learner_on_a_wider_stream_is_the_same_filter(method);
   test_a_large_star();

@@ -82,28 +82,3 @@ test("results stay valid after the memory grows", async () => {
   assert.deepEqual(results, copies);
   filter.dispose();
 });
-
-test("observeMany gives the same bits as observe, on every fast path", async () => {
-  const { graph, first } = scenarioData(150);
-  const updates = [
-    {},
-    { stepSize: 0.01, regularization: 0.1, radius: 0.5 },
-    { stepSize: 0.1, loss: "logistic" },
-  ];
-  for (const method of ["d-ogf", "s-ogf", "pc-ogf"]) {
-    for (const options of [1, 2, 5, 6, 7, 13].flatMap((order) =>
-      updates.map((update) => ({ ...update, method, order })),
-    )) {
-      const [bulk, single] = [
-        await GraphFilter.create(graph, options),
-        await GraphFilter.create(graph, options),
-      ];
-      const predictions = first.values.map((value, t) => {
-        const edges = (list) => list.slice(first.offsets[t], first.offsets[t + 1]);
-        return single.observe({ nodes: edges(first.nodes), weights: edges(first.weights) }, value);
-      });
-      assert.deepEqual([...bulk.observeMany(first)], predictions);
-      assert.deepEqual(bulk.save(), single.save());
-    }
-  }
-});

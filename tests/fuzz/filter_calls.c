@@ -61,7 +61,17 @@ static ogf_filter *draw_filter(input *from) {
   return filter;
 }
 
-static ogf_status draw_call(input *from, ogf_filter *filter, double *results) {
+static ogf_status observe_many(ogf_filter *filter, ogf_arrivals arrivals, bool in_room, double *results) {
+  if (in_room) {
+    ogf_edge_room room;
+    CHECK_OK(ogf_filter_reserve(filter, arrivals.count, arrivals.edge_count, &room));
+    arrivals.nodes = memcpy(room.nodes, arrivals.nodes, arrivals.edge_count * sizeof *room.nodes);
+    arrivals.weights = memcpy(room.weights, arrivals.weights, arrivals.edge_count * sizeof *room.weights);
+  }
+  return ogf_filter_observe_many(filter, &arrivals, results, NULL);
+}
+
+static ogf_status draw_call(input *from, ogf_filter *filter, bool in_room, double *results) {
   ogf_filter_info info = ogf_filter_get_info(filter);
   uint32_t call = draw(from, 8), flag = draw(from, 2);
   list edges = draw_list(from, draw(from, 6), info.node_count + (call == 2));
@@ -78,10 +88,10 @@ static ogf_status draw_call(input *from, ogf_filter *filter, double *results) {
                               results);
   case 2:
     for (uint32_t t = 1; t <= values.count; t++) offsets[t] = edges.count - draw(from, 6);
-    return ogf_filter_observe_many(filter,
-                                   &(ogf_arrivals){values.count, edges.count, offsets, edges.indices,
-                                                   edges.numbers, values.numbers, flag},
-                                   results, NULL);
+    return observe_many(filter,
+                        (ogf_arrivals){values.count, edges.count, offsets, edges.indices, edges.numbers,
+                                       values.numbers, flag},
+                        in_room, results);
   case 3:
     return ogf_filter_revise(filter, edges.indices[0], values.indices[0], values.numbers[0]);
   case 4:
@@ -112,15 +122,16 @@ static bool same(model_file a, model_file b) {
   return a.length == b.length && memcmp(a.bytes, b.bytes, a.length) == 0;
 }
 
-/* Makes the next call on the filter and on a copy loaded from its file. */
+/* Makes the next call on the filter and on a copy loaded from its file. Only the first is given its edges in
+ * place. */
 static void step(input *from, ogf_filter *filter) {
   model_file before = save(filter);
   ogf_filter *twin;
   CHECK_OK(ogf_filter_load(before.bytes, before.length, &twin));
   double results[RESULT_ROOM] = {0}, twin_results[RESULT_ROOM] = {0};
   input again = *from;
-  ogf_status status = draw_call(from, filter, results);
-  CHECK(draw_call(&again, twin, twin_results) == status);
+  ogf_status status = draw_call(from, filter, true, results);
+  CHECK(draw_call(&again, twin, false, twin_results) == status);
   model_file after = save(filter), twin_after = save(twin);
   CHECK(same(after, twin_after) && (!status || same(after, before)));
   for (size_t i = 0; !status && i < RESULT_ROOM; i++)

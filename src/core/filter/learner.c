@@ -106,9 +106,14 @@ static bool adapt(ogf_learner *learner, const ogf_sample *sample) {
                   &state->tallies.squared_weight_gradients);
 }
 
+bool ogf_learner_is_bounded(const ogf_learner *learner) {
+  return ogf_all_within(learner->state.coefficients, learner->options.order, learner->coefficient_limit);
+}
+
 ogf_status ogf_learner_step(ogf_learner *learner, const ogf_sample *sample, double *prediction) {
   const ogf_filter_options *options = &learner->options;
-  bool sound = ogf_step(learner, ogf_step_kind_of(options), sample, prediction);
+  bool sound = ogf_step(learner, ogf_step_kind_of(options), sample, prediction) && isfinite(*prediction) &&
+               ogf_learner_is_bounded(learner);
   if (sound && options->update != OGF_UPDATE_NONE && ogf_mixes_rules(options)) sound = adapt(learner, sample);
   return sound ? OGF_OK : OGF_DIVERGED;
 }

@@ -55,6 +55,9 @@ double ogf_learner_predict(const ogf_learner *learner, const ogf_sample *sample)
  */
 double ogf_learner_loss(const ogf_learner *learner, const ogf_sample *sample);
 
+/* Whether the coefficients are numbers within their limit. */
+bool ogf_learner_is_bounded(const ogf_learner *learner);
+
 /* Predicts, then updates. After OGF_DIVERGED the state is spoilt: restore a copy, or drop the learner. */
 ogf_status ogf_learner_step(ogf_learner *learner, const ogf_sample *sample, double *prediction);
 

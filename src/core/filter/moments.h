@@ -81,18 +81,19 @@ OGF_INLINE void ogf_moments_mean(const ogf_moments *moments, const ogf_mixes *mi
 OGF_INLINE void ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
                                        double *covariance) {
   double p = moments->rule_scales[0], w = moments->weight_scale;
-  if (moments->shape.rules > 1)
+  if (moments->shape.rules > 1) {
     ogf_mixed_covariance(moments, mixes, order, covariance);
-  else
-    ogf_scale(covariance, moments->shape.rules ? w * w * p * (1 - p) : 1, moments->second,
-              OGF_TRIANGLE(order));
+    return;
+  }
+  double factor = moments->shape.rules ? w * w * p * (1 - p) : 1;
+  for (size_t k = 0; k < order; k++)
+    ogf_scale(covariance + OGF_TRIANGLE(k), factor, moments->second + OGF_TRIANGLE(k), k + 1);
 }
 
 /* ogf_moments_add under the uniform rule alone, where every term is 1. */
 OGF_INLINE void ogf_moments_add_uniform(double *restrict sums, size_t order, const double *restrict shifts,
                                         double sign) {
-  for (size_t k = 0; k < order; k++)
-    for (size_t l = 0; l <= k; l++) sums[OGF_TRIANGLE(k) + l] += sign * shifts[k] * shifts[l];
+  for (size_t k = 0; k < order; k++) ogf_add_scaled(sums + OGF_TRIANGLE(k), sign * shifts[k], shifts, k + 1);
   ogf_add_scaled(sums + OGF_TRIANGLE(order), sign, shifts, order);
 }
 

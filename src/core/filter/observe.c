@@ -125,6 +125,14 @@ ogf_status ogf_filter_observe_many(ogf_filter *filter, const ogf_arrivals *arriv
   return finish(filter, &before, status);
 }
 
+ogf_status ogf_filter_reserve(ogf_filter *filter, uint32_t count, uint32_t edge_count, ogf_edge_room *room) {
+  const ogf_graph *graph = &filter->stream.graph;
+  ogf_status status = ogf_stream_reserve(&filter->stream, count, edge_count);
+  if (!status)
+    *room = (ogf_edge_room){graph->sources + graph->edge_count, graph->weights + graph->edge_count};
+  return status;
+}
+
 /* Learns from the value first if `prediction` is not NULL. */
 static ogf_status set_value(ogf_filter *filter, uint32_t node, uint32_t signal, double value,
                             double *prediction) {

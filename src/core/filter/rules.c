@@ -117,7 +117,7 @@ static ogf_status refresh(ogf_rules *rules) {
     return status;
   }
   /* No share may pass the one that makes a probability 1. */
-  double edges = ogf_rules_expected_edges(rules);
+  double edges = ogf_rules_expected_edges(rules, count);
   for (size_t i = 0; i < (size_t)count * columns; i++)
     scores[i] = count * (scores[i] * edges > 1 ? 1 / edges : scores[i]);
   if (rules->ranking.scores != rules->kept_scores) free(rules->ranking.scores);
@@ -134,25 +134,34 @@ ogf_status ogf_rules_reserve(ogf_rules *rules, uint32_t edges) {
                                                                                       : OGF_OUT_OF_MEMORY;
 }
 
-void ogf_rules_count_edges(ogf_rules *rules) {
-  const double *weights = rules->graph->weights + rules->counted_edges;
-  uint32_t count = rules->graph->edge_count - rules->counted_edges;
-  rules->counted_edges += count;
+/* Takes in the next weights, in groups as ogf_median_add does, and writes ω after each. */
+static void count_weights(ogf_rules *rules, const uint32_t *offsets, size_t groups, double *typical) {
+  const double *weights = rules->graph->weights;
   if (rules->fixed_weight > 0) {
-    rules->weight = rules->fixed_weight;
+    for (size_t group = 0; group < groups; group++) typical[group] = rules->fixed_weight;
   } else if (rules->shape.weights == 1) {
-    rules->weight = ogf_median_add(&rules->median, weights, count);
+    ogf_median_add(&rules->median, weights, offsets, groups, typical);
   } else {
-    for (uint32_t e = 0; e < count; e++)
-      if (fabs(weights[e]) > rules->weight) rules->weight = fabs(weights[e]);
+    double largest = rules->weight;
+    for (uint32_t group = 0, e = offsets[0]; group < groups; group++) {
+      for (; e < offsets[group + 1]; e++) largest = fabs(weights[e]) > largest ? fabs(weights[e]) : largest;
+      typical[group] = largest;
+    }
   }
+  rules->counted_edges = offsets[groups];
+  rules->weight = typical[groups - 1];
+}
+
+static void count_edges(ogf_rules *rules) {
+  double typical;
+  count_weights(rules, (uint32_t[]){rules->counted_edges, rules->graph->edge_count}, 1, &typical);
 }
 
 ogf_status ogf_rules_recount_edges(ogf_rules *rules) {
   ogf_median_clear(&rules->median);
   rules->weight = rules->counted_edges = 0;
   ogf_status status = ogf_rules_reserve(rules, 0);
-  if (!status) ogf_rules_count_edges(rules);
+  if (!status) count_edges(rules);
   return status;
 }
 
@@ -165,7 +174,7 @@ ogf_status ogf_rules_update(ogf_rules *rules) {
   uint32_t count = rules->graph->node_count, signals = rules->stack->signal_count;
   if (!rules->sums) rules->sums = ogf_allocate(signals, rules->length * sizeof(double));
   if (!rules->sums || ogf_rules_reserve(rules, 0)) return OGF_OUT_OF_MEMORY;
-  ogf_rules_count_edges(rules);
+  count_edges(rules);
   if (ogf_rules_refresh_is_due(rules)) return refresh(rules);
   node_range newcomers = {NULL, rules->counted_nodes, count};
   rules->counted_nodes = count;
@@ -208,6 +217,22 @@ void ogf_rules_drop_cache(ogf_rules *rules) {
   rules->counted_nodes = 0;
 }
 
+/* The probability of a node that scores 1 out of `total`, before the cap. */
+static double share_of(const ogf_rules *rules, uint32_t nodes, double total) {
+  return total > 0 ? ogf_rules_expected_edges(rules, nodes) / total : 0;
+}
+
+void ogf_rules_forecast(ogf_rules *rules, double *restrict probabilities, double *restrict weights) {
+  uint32_t first = rules->counted_nodes, count = rules->graph->node_count - first;
+  for (uint32_t t = 0; t < count; t++) {
+    double share = share_of(rules, first + t, first + t);
+    probabilities[t] = share > 1 ? 1 : share;
+  }
+  weights[0] = rules->weight;
+  count_weights(rules, rules->graph->offsets + first, count, weights + 1);
+  rules->counted_nodes += count;
+}
+
 ogf_moments ogf_rules_moments(const ogf_rules *rules, uint32_t signal) {
   const double *sums = rules->sums + signal * rules->length;
   ogf_moments moments = {.shape = rules->shape,
@@ -217,7 +242,8 @@ ogf_moments ogf_rules_moments(const ogf_rules *rules, uint32_t signal) {
   const ogf_ranking *ranking = &rules->ranking;
   uint32_t unranked = rules->graph->node_count - ranking->node_count;
   for (size_t a = 0; a < rules->shape.rules; a++) {
-    double share = ogf_rules_share(rules, ranking->node_count + unranked * ranking->newcomer[a]);
+    double share =
+        share_of(rules, rules->graph->node_count, ranking->node_count + unranked * ranking->newcomer[a]);
     /* Between refreshes the expected edges may rise. The whole column then stops where its peak reaches 1. */
     double peak =
         unranked && ranking->newcomer[a] > ranking->peaks[a] ? ranking->newcomer[a] : ranking->peaks[a];

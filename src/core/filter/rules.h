@@ -44,10 +44,8 @@ void ogf_rules_free(ogf_rules *rules);
 ogf_status ogf_rules_update(ogf_rules *rules);
 bool ogf_rules_refresh_is_due(const ogf_rules *rules);
 
-/* The parts of an update that concern the weights: room for this many more edges, and taking in the new ones.
- */
+/* Makes room for the weights of this many more edges. */
 ogf_status ogf_rules_reserve(ogf_rules *rules, uint32_t edges);
-void ogf_rules_count_edges(ogf_rules *rules);
 
 /* Counts the edge weights afresh. It cannot fail if no more are there than were counted before. */
 ogf_status ogf_rules_recount_edges(ogf_rules *rules);
@@ -72,31 +70,24 @@ void ogf_rules_node(const ogf_rules *rules, uint32_t node, double *scores, doubl
 void ogf_rules_attachment(const ogf_rules *rules, const ogf_mixes *mixes, double *probabilities,
                           double *weights);
 
-/* Σp. Before the first arrival, the starting nodes stand in for arrivals. */
-static inline double ogf_rules_expected_edges(const ogf_rules *rules) {
+/* Σp when the graph had `nodes` nodes. Before the first arrival, the starting nodes stand in for arrivals. */
+static inline double ogf_rules_expected_edges(const ogf_rules *rules, uint32_t nodes) {
   const ogf_graph *graph = rules->graph;
   if (rules->options->expected_edges > 0) return rules->options->expected_edges;
-  uint32_t arrivals = graph->node_count - graph->starting_nodes;
-  if (arrivals) return (double)(graph->edge_count - graph->starting_edges) / arrivals;
-  return graph->node_count ? (double)graph->edge_count / graph->node_count : 0;
+  uint32_t arrivals = nodes - graph->starting_nodes;
+  if (arrivals) return (double)(graph->offsets[nodes] - graph->starting_edges) / arrivals;
+  return nodes ? (double)graph->starting_edges / nodes : 0;
 }
 
-/* The probability of a node that scores 1 out of `total`, before the cap. */
-static inline double ogf_rules_share(const ogf_rules *rules, double total) {
-  return total > 0 ? ogf_rules_expected_edges(rules) / total : 0;
-}
+/* The next two do the work of ogf_rules_update and ogf_rules_moments, for one signal under the uniform rule.
+ * This one takes in the edges of one or more new nodes, into reserved room, and leaves it to the caller to
+ * add their rows to the sums. It writes the p and w that each was expected to have, and one more w. */
+void ogf_rules_forecast(ogf_rules *rules, double *restrict probabilities, double *restrict weights);
 
-/* ogf_rules_moments, for one signal under the uniform rule alone. */
-OGF_INLINE void ogf_rules_uniform_moments(const ogf_rules *rules, size_t order, ogf_moments *moments) {
-  double share = ogf_rules_share(rules, rules->graph->node_count);
-  *moments = (ogf_moments){
-      {1, 1}, rules->sums + OGF_TRIANGLE(order), rules->sums, {share > 1 ? 1 : share}, rules->weight};
-}
-
-/* ogf_rules_update in the same case, after one arrival into reserved room. */
-OGF_INLINE void ogf_rules_count_newest(ogf_rules *rules, size_t order) {
-  ogf_moments_add_uniform(rules->sums, order, rules->stack->shifts + rules->counted_nodes++ * order, 1);
-  ogf_rules_count_edges(rules);
+/* The moments that a newcomer meets, if `sums` holds the rows before it. */
+OGF_INLINE ogf_moments ogf_uniform_moments(const double *sums, size_t order, double probability,
+                                           double weight) {
+  return (ogf_moments){{1, 1}, sums + OGF_TRIANGLE(order), sums, {probability}, weight};
 }
 
 #endif

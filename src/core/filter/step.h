@@ -39,7 +39,7 @@ OGF_INLINE void ogf_multiply_symmetric(const double *triangle, const double *h, 
                                        double *product) {
   for (size_t k = 0; k < order; k++) {
     product[k] = ogf_dot(triangle + OGF_TRIANGLE(k), h, k + 1);
-    for (size_t l = 0; l < k; l++) product[l] += h[k] * triangle[OGF_TRIANGLE(k) + l];
+    ogf_add_scaled(product, h[k], triangle + OGF_TRIANGLE(k), k);
   }
 }
 
@@ -69,7 +69,8 @@ OGF_INLINE void ogf_step_descend(ogf_learner *learner, ogf_step_kind kind, const
 bool ogf_step_least_squares(ogf_learner *learner, const double *features, const double *covariance,
                             const double *correction, double value);
 
-/* ogf_learner_step, but for the mixes. Returns false if it diverged. */
+/* ogf_learner_step, but for the mixes and for the checks on the prediction and the coefficients.
+ * Returns false if the totals of RLS overflow. */
 OGF_INLINE bool ogf_step(ogf_learner *learner, ogf_step_kind kind, const ogf_sample *sample,
                          double *prediction) {
   double mean[OGF_FILTER_MAX_ORDER], expected_covariance[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
@@ -82,16 +83,14 @@ OGF_INLINE bool ogf_step(ogf_learner *learner, ogf_step_kind kind, const ogf_sam
     covariance = expected_covariance;
   }
   double predicted = *prediction = ogf_step_output(learner, kind, features);
-  bool sound = fabs(predicted) <= DBL_MAX;
   if (kind.update == OGF_UPDATE_GRADIENT) {
     ogf_step_descend(learner, kind, features, covariance, predicted - sample->value);
     if (correction)
       ogf_step_descend(learner, kind, correction, NULL,
                        ogf_step_output(learner, kind, correction) - sample->value);
-  } else if (kind.update == OGF_UPDATE_RLS) {
-    sound &= ogf_step_least_squares(learner, features, covariance, correction, sample->value);
   }
-  return sound && ogf_all_within(learner->state.coefficients, kind.order, learner->coefficient_limit);
+  return kind.update != OGF_UPDATE_RLS ||
+         ogf_step_least_squares(learner, features, covariance, correction, sample->value);
 }
 
 #endif

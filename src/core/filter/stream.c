@@ -55,7 +55,7 @@ ogf_status ogf_stream_init(ogf_stream *stream, const ogf_starting_graph *start,
   if (!status) status = normalize(stream);
   if (status) return status;
   for (size_t i = 0; i < (size_t)start->node_count * start->signal_count; i++)
-    stream->stack.shifts[i * options->order] = ogf_stream_encode(stream, start->values[i]);
+    stream->stack.shifts[i * options->order] = ogf_encode_value(stream->options.loss, start->values[i]);
   status = ogf_stream_derive(stream);
   return status || !stream->rules.eager ? status : ogf_rules_update(&stream->rules);
 }
@@ -105,7 +105,8 @@ ogf_status ogf_stream_attach(ogf_stream *stream, const ogf_attachment *edges, co
   ogf_graph_append(&stream->graph, edges, stream->weight_scale);
   if (!ogf_stack_extend(&stream->stack, &stream->graph)) return OGF_DIVERGED;
   for (uint32_t i = 0; i < stored->count; i++)
-    *ogf_stack_row(&stream->stack, node, stored->signals[i]) = ogf_stream_encode(stream, stored->values[i]);
+    *ogf_stack_row(&stream->stack, node, stored->signals[i]) =
+        ogf_encode_value(stream->options.loss, stored->values[i]);
   if (stream->graph.undirected) status = spread_from(stream, node);
   return status || !stream->rules.eager ? status : ogf_rules_update(&stream->rules);
 }
@@ -115,7 +116,7 @@ ogf_status ogf_stream_revise(ogf_stream *stream, uint32_t node, uint32_t signal,
   if (status) return status;
   stream->revised_value = ogf_stack_row(&stream->stack, node, signal);
   stream->value_before = *stream->revised_value;
-  value = ogf_stream_encode(stream, value);
+  value = ogf_encode_value(stream->options.loss, value);
   return ogf_rules_repair(&stream->rules, &stream->stack, &stream->around, signal, value) ? OGF_OK
                                                                                           : OGF_DIVERGED;
 }

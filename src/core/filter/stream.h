@@ -39,8 +39,8 @@ ogf_status ogf_stream_check_values(const ogf_stream *stream, const ogf_values *v
 ogf_status ogf_stream_check_arrivals(const ogf_stream *stream, const ogf_arrivals *arrivals);
 
 /* A label from 0 to 1 is stored from −1 to 1, so that 0 means unknown under either loss. */
-static inline double ogf_stream_encode(const ogf_stream *stream, double value) {
-  return stream->options.loss == OGF_LOSS_LOGISTIC ? 2 * value - 1 : value;
+static inline double ogf_encode_value(uint32_t loss, double value) {
+  return loss == OGF_LOSS_LOGISTIC ? 2 * value - 1 : value;
 }
 
 /* aᵀS: `order` numbers. */

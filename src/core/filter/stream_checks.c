@@ -1,25 +1,53 @@
 #include "stream.h"
 
-/* The first pass has no branch, so that it vectorises. Only a failure is looked at again. */
+/* Four sums at a time keep the adders busy. `count` is a multiple of 8. */
+static double sum_of_squares(const double *numbers, size_t count) {
+  ogf_f64x2 sums[4] = {{0, 0}};
+  for (const double *end = numbers + count; numbers < end; numbers += 8)
+    for (size_t i = 0; i < 4; i++)
+      sums[i] += ogf_load_f64x2(numbers + 2 * i) * ogf_load_f64x2(numbers + 2 * i);
+  ogf_f64x2 total = sums[0] + sums[1] + sums[2] + sums[3];
+  return total[0] + total[1];
+}
+
+/* Most ranges are wide and lie evenly about 0, so one sum clears all but the last few numbers. */
 ogf_status ogf_check_numbers(const double *numbers, size_t count, double low, double high) {
-  typedef int64_t mask __attribute__((vector_size(16)));
-  mask inside = {-1, -1};
-  for (size_t i = 0; i + 8 <= count; i += 8) {
-    for (size_t j = 0; j < 8; j += 2) {
-      ogf_f64x2 pair = ogf_load_f64x2(numbers + i + j);
-      inside &= (mask)(pair >= ogf_splat_f64x2(low)) & (mask)(pair <= ogf_splat_f64x2(high));
-    }
-  }
-  for (size_t i = inside[0] & inside[1] ? count & ~(size_t)7 : 0; i < count; i++)
+  size_t cleared = low == -high ? count & ~(size_t)7 : 0;
+  if (cleared && !(sum_of_squares(numbers, cleared) < high * high)) cleared = 0;
+  for (size_t i = cleared; i < count; i++)
     if (!(numbers[i] >= low && numbers[i] <= high))
       return isfinite(numbers[i]) ? OGF_OUT_OF_RANGE : OGF_NOT_FINITE;
   return OGF_OK;
 }
 
+typedef uint32_t index_lanes __attribute__((vector_size(16), aligned(4)));
+
+/* Raises each lane of `largest` by two of the eight indices from `first` on. */
+OGF_INLINE index_lanes take_largest(index_lanes largest, const uint32_t *first) {
+  for (size_t half = 0; half < 2; half++) {
+    index_lanes next;
+    memcpy(&next, first + 4 * half, sizeof next);
+    index_lanes larger = (index_lanes)(next > largest);
+    largest = (larger & next) | (~larger & largest);
+  }
+  return largest;
+}
+
+OGF_INLINE bool all_below(const uint32_t *indices, size_t count, uint32_t bound) {
+  if (count < 8) {
+    for (size_t i = 0; i < count; i++)
+      if (indices[i] >= bound) return false;
+    return true;
+  }
+  const uint32_t *last = indices + count - 8;
+  index_lanes largest = take_largest((index_lanes){0}, last);
+  for (; indices < last; indices += 8) largest = take_largest(largest, indices);
+  ogf_truths beyond = (ogf_truths)(largest >= (index_lanes){bound, bound, bound, bound});
+  return !(beyond[0] | beyond[1]);
+}
+
 ogf_status ogf_check_indices(const uint32_t *indices, size_t count, uint32_t bound) {
-  uint32_t largest = 0;
-  for (size_t i = 0; i < count; i++) largest = indices[i] > largest ? indices[i] : largest;
-  return count && largest >= bound ? OGF_OUT_OF_RANGE : OGF_OK;
+  return all_below(indices, count, bound) ? OGF_OK : OGF_OUT_OF_RANGE;
 }
 
 ogf_status ogf_stream_check_signal(const ogf_stream *stream, const double *values, size_t count) {
@@ -51,7 +79,7 @@ static bool attach_to_existing_nodes(const ogf_arrivals *arrivals, uint32_t node
     return !ogf_check_indices(arrivals->nodes, arrivals->edge_count, node_count);
   for (uint32_t t = 0; t < arrivals->count;) {
     uint32_t end = arrivals->count - t > GROUP ? t + GROUP : arrivals->count;
-    if (!ogf_check_indices(arrivals->nodes + offsets[t], offsets[end] - offsets[t], node_count + t)) t = end;
+    if (all_below(arrivals->nodes + offsets[t], offsets[end] - offsets[t], node_count + t)) t = end;
     for (; t < end; t++)
       if (ogf_check_indices(arrivals->nodes + offsets[t], offsets[t + 1] - offsets[t], node_count + t))
         return false;

@@ -55,8 +55,12 @@ void ogf_graph_append_many(ogf_graph *graph, const ogf_arrivals *arrivals, doubl
   uint32_t nodes = arrivals->count, first = arrivals->offsets[0], edges = arrivals->offsets[nodes] - first;
   uint32_t *restrict offsets = graph->offsets + graph->node_count, moved_by = graph->edge_count - first;
   for (size_t t = 1; t <= nodes; t++) offsets[t] = arrivals->offsets[t] + moved_by;
-  memcpy(graph->sources + graph->edge_count, arrivals->nodes + first, edges * sizeof *graph->sources);
-  ogf_scale(graph->weights + graph->edge_count, scale, arrivals->weights + first, edges);
+  uint32_t *sources = graph->sources + graph->edge_count;
+  if (sources != arrivals->nodes + first) memcpy(sources, arrivals->nodes + first, edges * sizeof *sources);
+  double *to = graph->weights + graph->edge_count;
+  const double *from = arrivals->weights + first, *end = from + edges;
+  for (; end - from >= 8; from += 8, to += 8) ogf_scale(to, scale, from, 8);
+  ogf_scale(to, scale, from, edges % 8);
   graph->node_count += nodes;
   graph->edge_count += edges;
 }

@@ -47,7 +47,8 @@ static inline void ogf_graph_append(ogf_graph *graph, const ogf_attachment *edge
   graph->offsets[++graph->node_count] = graph->edge_count;
 }
 
-/* The same for several nodes. Here offsets[0] need not be 0. */
+/* The same for several nodes. Here offsets[0] need not be 0. In both, the edges may already lie in the room.
+ */
 void ogf_graph_append_many(ogf_graph *graph, const ogf_arrivals *arrivals, double scale);
 
 /* Brings the outgoing edges up to date. */

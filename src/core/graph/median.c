@@ -5,6 +5,7 @@
 
 #include "../base/memory.h"
 #include "../base/random.h"
+#include "unroll.h"
 
 enum { BELOW, ABOVE };
 /* The largest of this many samples becomes the floor, so a heap takes about that share of its pile. */
@@ -85,39 +86,74 @@ bool ogf_median_reserve(ogf_median *median, size_t count) {
   return true;
 }
 
-/* Moves the window until it holds the middle ranks. */
-static void centre_window(ogf_median *median) {
-  size_t most = (total(median) - 1) / 2;
-  while (median->sides[BELOW].count > most) enter_window(median, pop(&median->sides[BELOW]));
-  while (median->sides[ABOVE].count > most) enter_window(median, -pop(&median->sides[ABOVE]));
-}
-
-/* Which side a value falls on is a coin toss, so it is computed and not branched on. */
-static inline void place(ogf_median *median, double value) {
-  static const double signs[] = {[BELOW] = 1, [ABOVE] = -1};
-  size_t below = value<median->window[0], above = value> median->window[median->window_count - 1];
-  if (below + above) {
-    push(&median->sides[above], value * signs[above]);
-  } else if (median->window[0] == median->window[median->window_count - 1]) {
-    /* Equal weights are common, and fit either side. */
-    size_t shorter = median->sides[ABOVE].count < median->sides[BELOW].count;
-    push(&median->sides[shorter], value * signs[shorter]);
-  } else {
+static void place(ogf_median *median, double value) {
+  double first = median->window[0], last = median->window[median->window_count - 1];
+  /* Equal weights are common, and fit either side. */
+  bool either = value == first && value == last;
+  if (value < first || (either && median->sides[BELOW].count <= median->sides[ABOVE].count))
+    push(&median->sides[BELOW], value);
+  else if (value > last || either)
+    push(&median->sides[ABOVE], -value);
+  else
     enter_window(median, value);
+}
+
+/* The rare work: places `value` unless it is NULL, and moves the window until it holds the middle ranks. */
+static OGF_APART void settle(ogf_median *median, const double *value) {
+  ogf_pile *below = &median->sides[BELOW], *above = &median->sides[ABOVE];
+  if (value) (median->window_count ? place : enter_window)(median, *value);
+  size_t most = (total(median) - 1) / 2;
+  while (below->count > most) enter_window(median, pop(below));
+  while (above->count > most) enter_window(median, -pop(above));
+  median->far_below = below->heap_count ? below->floor : median->window[0];
+  median->far_above = above->heap_count ? -above->floor : median->window[median->window_count - 1];
+}
+
+/* Piles values up until one is not far from the middle, and returns where it stopped. Which side a value
+ * falls on is a coin toss, so it is written to both and counted on one. */
+static inline const double *pile_up(ogf_median *median, const double *next, const double *end) {
+  ogf_pile *below = &median->sides[BELOW], *above = &median->sides[ABOVE];
+  double *lows = below->values, *highs = above->values, low = median->far_below, high = median->far_above;
+  size_t low_count = below->count, high_count = above->count;
+  for (; next < end; next++) {
+    double value = *next;
+    size_t is_low = value < low, is_high = high < value;
+    if (is_low == is_high) break;
+    lows[low_count] = value;
+    highs[high_count] = -value;
+    low_count += is_low;
+    high_count += is_high;
+  }
+  below->count = low_count;
+  above->count = high_count;
+  return next;
+}
+
+static inline void add(ogf_median *median, const double *next, const double *end) {
+  if (next < end && !median->window_count) settle(median, next++);
+  while (next < end) {
+    const double *stop = end - next > BATCH ? next + BATCH : end;
+    next = pile_up(median, next, stop);
+    size_t below = median->sides[BELOW].count, above = median->sides[ABOVE].count;
+    if (next < stop)
+      settle(median, next++);
+    else if (below >= above + median->window_count || above >= below + median->window_count)
+      settle(median, NULL);
   }
 }
 
-double ogf_median_add(ogf_median *median, const double *values, size_t count) {
-  size_t next = 0;
-  if (count && !median->window_count) enter_window(median, values[next++]);
-  while (next < count) {
-    size_t end = count - next > BATCH ? next + BATCH : count;
-    while (next < end) place(median, values[next++]);
-    centre_window(median);
-  }
+static inline double middle(const ogf_median *median) {
   size_t all = total(median), skipped = median->sides[BELOW].count;
   /* Adding 0 makes −0 and 0 one value, whichever of them the order of the past put here. */
   return all ? (median->window[(all - 1) / 2 - skipped] + median->window[all / 2 - skipped]) / 2 + 0.0 : 0;
+}
+
+void ogf_median_add(ogf_median *restrict median, const double *values, const uint32_t *offsets, size_t groups,
+                    double *restrict medians) {
+  for (size_t group = 0; group < groups; group++) {
+    add(median, values + offsets[group], values + offsets[group + 1]);
+    medians[group] = middle(median);
+  }
 }
 
 void ogf_median_clear(ogf_median *median) {

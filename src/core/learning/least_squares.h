@@ -13,6 +13,10 @@
 #define OGF_TRIANGLE(taps) ((size_t)(taps) * ((size_t)(taps) + 1) / 2)
 #define OGF_SUMS_LENGTH(taps) (OGF_TRIANGLE(taps) + (size_t)(taps))
 
+/* A pivot this small beside its diagonal, or this small at all, is rounding error. */
+#define OGF_DEPENDENT_PIVOT 1e-13
+#define OGF_SMALLEST_PIVOT 1e-290
+
 /* Adding and solving are inline, so that they unroll for a fixed number of taps. With few taps they are
  * scalar, because each loop reads what the last just wrote, number by number, and a vector load of those
  * would stall. */
@@ -43,8 +47,6 @@ void ogf_sums_fade(double *sums, size_t taps, double factor);
 static inline __attribute__((always_inline)) void
 ogf_sums_solve(const double *restrict sums, size_t taps, const double *restrict prior, const double *ridge,
                double relative_ridge, double *restrict coefficients, double *restrict scratch) {
-  /* A pivot this small beside its diagonal is rounding error. */
-  const double dependent_pivot = 1e-13, smallest_pivot = 1e-290;
   double *step = coefficients;
   double *unscaled = scratch + OGF_TRIANGLE(taps);
   for (size_t i = 0; i < taps; i++) {
@@ -63,7 +65,7 @@ ogf_sums_solve(const double *restrict sums, size_t taps, const double *restrict 
       pivot -= entry * lower[j];
       rest -= gram[j] * prior[j] + lower[j] * step[j];
     }
-    lower[i] = pivot > dependent_pivot * diagonal && pivot > smallest_pivot ? 1 / pivot : 0;
+    lower[i] = pivot > OGF_DEPENDENT_PIVOT * diagonal && pivot > OGF_SMALLEST_PIVOT ? 1 / pivot : 0;
     step[i] = rest;
   }
   for (size_t i = taps; i-- > 0;) {

@@ -154,6 +154,18 @@ typedef struct {
 ogf_status ogf_filter_observe_many(ogf_filter *filter, const ogf_arrivals *arrivals, double *predictions,
                                    double *losses);
 
+/* Where a filter will store its next edges. */
+typedef struct {
+  uint32_t *nodes;
+  double *weights;
+} ogf_edge_room;
+
+/* Makes room for `count` more arrivals with `edge_count` edges in all, and changes no result. It is optional.
+ * A caller may write the edges at `room` and pass those two lists to ogf_filter_observe_many, which then need
+ * not copy them. That must be the filter's next call, with no larger counts, and it may overwrite them even
+ * if it fails. */
+ogf_status ogf_filter_reserve(ogf_filter *filter, uint32_t count, uint32_t edge_count, ogf_edge_room *room);
+
 /* Sets a value of an existing node, and updates the nodes within K − 1 hops of it. */
 ogf_status ogf_filter_revise(ogf_filter *filter, uint32_t node, uint32_t signal, double value);
 

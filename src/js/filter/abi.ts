@@ -11,6 +11,7 @@ export interface FilterExports extends CommonExports {
   ogf_filter_predict: Call;
   ogf_filter_observe: Call;
   ogf_filter_observe_many: Call;
+  ogf_filter_reserve: Call;
   ogf_filter_revise: Call;
   ogf_filter_reveal: Call;
   ogf_filter_describe: Call;
@@ -25,7 +26,7 @@ export interface FilterExports extends CommonExports {
   ogf_filter_load: Call;
 }
 
-export const filterPool = new Pool<FilterExports>();
+export const filterPool = new Pool<FilterExports>({ wipes: false });
 
 export const MAX_MAGNITUDE = 1e60;
 export const MAX_NODES = 1e8;

@@ -22,6 +22,13 @@ export interface Limits {
   options: { loss?: string };
 }
 
+type Reserve = (count: number, edgeCount: number, room: number) => number;
+
+/** These need no check before copying: a negative 32-bit integer wraps to an index that the core refuses. */
+function isWords(list: Numbers): boolean {
+  return list instanceof Uint32Array || list instanceof Int32Array;
+}
+
 export class Arguments {
   readonly #engine: Engine;
   readonly #limits: Limits | undefined;
@@ -34,8 +41,7 @@ export class Arguments {
   /** Item i must be below `count(limits, i)`. */
   #indices(list: Numbers, name: string, count: (limits: Limits, i: number) => number): number {
     const limits = this.#limits;
-    // A negative 32-bit integer wraps to an index that the core refuses.
-    if (limits || !(list instanceof Uint32Array || list instanceof Int32Array)) {
+    if (limits || !isWords(list)) {
       for (let i = 0; i < list.length; i++) {
         const index = list[i];
         if (limits) checkIndex(index, `${name}[${i}]`, count(limits, i));
@@ -133,7 +139,8 @@ export class Arguments {
     return [count, address, this.values(values, `${name}.values`)];
   }
 
-  arrivals({ offsets, nodes, weights, values }: Arrivals, together: boolean): number {
+  /** `reserve` calls ogf_filter_reserve. With it, typed edges go straight to where the graph keeps them. */
+  arrivals({ offsets, nodes, weights, values }: Arrivals, together: boolean, reserve?: Reserve): number {
     const count = values.length;
     checkLength(offsets, "offsets", count + 1, "values plus one");
     const edgeCount = checkLength(nodes, "nodes");
@@ -144,6 +151,24 @@ export class Arguments {
     for (let t = 0; this.#limits && t <= count; t++) {
       const low = t === count ? edgeCount : t && offsets[t - 1];
       checkWithin(offsets[t], `offsets[${t}]`, low, t && edgeCount);
+    }
+    if (reserve && !this.#limits && isWords(nodes) && weights instanceof Float64Array) {
+      // Reading a plain array can run the caller's code, so the room is taken after that.
+      const valuesAddress = this.values(values, "values");
+      const engine = this.#engine;
+      const room = engine.allocate(8);
+      engine.check(reserve(count, edgeCount, room));
+      const nodesAddress = engine.putWords(nodes, engine.words[room >>> 2]);
+      const weightsAddress = engine.putDoubles(weights, engine.words[(room >>> 2) + 1]);
+      return engine.putWords([
+        count,
+        edgeCount,
+        offsetsAddress,
+        nodesAddress,
+        weightsAddress,
+        valuesAddress,
+        +together,
+      ]);
     }
     let arrival = 0;
     const nodeCountAt = ({ nodeCount }: Limits, edge: number) => {

@@ -151,7 +151,8 @@ export class GraphFilter {
     }
     return this.#list(count, (put, output, core, filter, engine) => {
       const address = losses ? engine.allocate(8 * count) : 0;
-      const status = core.ogf_filter_observe_many(filter, put.arrivals(arrivals, together), output, address);
+      const stream = put.arrivals(arrivals, together, core.ogf_filter_reserve.bind(null, filter));
+      const status = core.ogf_filter_observe_many(filter, stream, output, address);
       if (!status) losses?.set(engine.copyDoubles(address, count));
       return status;
     });
