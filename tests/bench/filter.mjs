@@ -1,19 +1,14 @@
 // The GraphFilter's speed. Alone: node tests/bench/filter.mjs [--python PATH] [PART…], after npm run build.
 // Streams have K = 5 and five uniform edges an arrival, with random weights. Times are processor time.
-import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
-import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
-
 import { join } from "node:path";
-
 import { parseArgs } from "node:util";
 import { GraphFilter } from "../../dist/js/index.js";
-import { streamFile } from "../filter/stream-file.mjs";
 import { longStream, randomAttachment, randomGraph, randomSource, range } from "../filter/streams.mjs";
 import { root } from "../support/paths.mjs";
-import { buildNative, inScratchFolder, scalarPackage } from "./builds.mjs";
+import { inScratchFolder, scalarPackage } from "./builds.mjs";
+import { exported, natively, outside, predictionsOf, saveRun, timed, wrapped } from "./filter-contenders.mjs";
 import { againstExactMode } from "./filter-schedule.mjs";
-import { cpuNanoseconds, faster, formatRows, interleaved, isMain, median, within } from "./timing.mjs";
+import { faster, formatRows, interleaved, isMain, within } from "./timing.mjs";
 
 const PAPER = { stepSize: 0.01, regularization: 1e-4, expectedEdges: 1 };
 const NAMES = { "d-ogf": "D-OGF", "s-ogf": "S-OGF", "pc-ogf": "PC-OGF", "ada-ogf": "Ada-OGF" };
@@ -26,64 +21,15 @@ function growth(first, last) {
   return { graph: randomGraph(random, first, 5), stream: longStream(random, first, last - first) };
 }
 
-/** A contender: the median of `work` on fresh filters, for a tenth of a second or 21 runs. */
-function timed(graph, options, work, count, Filter = GraphFilter) {
-  return async () => {
-    const times = [];
-    for (let total = 0; total < 1e8 && times.length < 21; total += times.at(-1)) {
-      const filter = await Filter.create(graph, options);
-      times.push(cpuNanoseconds(() => work(filter)));
-      filter.dispose();
-    }
-    return median(times) / count;
-  };
-}
-
-function inWasm({ graph, stream }, options, Filter) {
-  return timed(graph, options, (filter) => filter.observeMany(stream), stream.values.length, Filter);
-}
-
-async function predictionsOf({ graph, stream }, options) {
-  const filter = await GraphFilter.create(graph, options);
-  const predictions = filter.observeMany(stream);
-  filter.dispose();
-  return predictions;
-}
-
-/** A contender in another process. It must reach our prediction, which shows that it did the same work. */
-function outside(command, parameters, expected) {
-  const env = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1" };
-  // So that malloc reuses its pages between runs, as a wasm memory does.
-  Object.assign(env, { MALLOC_MMAP_MAX_: "0", MALLOC_TRIM_THRESHOLD_: "4000000000" });
-  return () => {
-    const [time, prediction] = JSON.parse(execFileSync(command, parameters, { env }));
-    if (expected !== undefined)
-      assert.ok(Math.abs(prediction / expected - 1) < 1e-6, `${prediction} ≠ ${expected}`);
-    return time;
-  };
-}
-
-function saveRun(folder, { graph, stream }, options) {
-  const path = join(mkdtempSync(join(folder, "run-")), "stream");
-  writeFileSync(path, streamFile(graph, options, stream));
-  return path;
-}
-
-async function natively(folder, run, options, loop) {
-  const program = join(folder, "native");
-  if (!existsSync(program)) buildNative(program, "tests/bench/filter_native.c", "filter");
-  return outside(program, [saveRun(folder, run, options), loop], (await predictionsOf(run, options)).at(-1));
-}
-
 async function* againstBareLoop({ folder }) {
   for (const [size, count] of Object.entries(SIZES)) {
     const run = growth(100, count);
     const times = await interleaved({
       bare: await natively(folder, run, PAPER, "bare"),
-      "d-ogf": inWasm(run, PAPER),
-      "s-ogf": inWasm(run, { ...PAPER, method: "s-ogf" }),
-      "pc-ogf": inWasm(run, { ...PAPER, method: "pc-ogf" }),
-      rls: inWasm(run, {}),
+      "d-ogf": wrapped(run, PAPER),
+      "s-ogf": wrapped(run, { ...PAPER, method: "s-ogf" }),
+      "pc-ogf": wrapped(run, { ...PAPER, method: "pc-ogf" }),
+      rls: wrapped(run, {}),
     });
     const row = (name, key, against, theirs) => ({
       work: `${name}, to ${size} nodes`,
@@ -107,8 +53,8 @@ function oneRefreshFrom(count) {
 async function* adaAtScale() {
   const options = { ...PAPER, method: "ada-ogf" };
   const contenders = {
-    theirs: inWasm(oneRefreshFrom(1e4), options),
-    ours: inWasm(oneRefreshFrom(1e6), options),
+    theirs: wrapped(oneRefreshFrom(1e4), options),
+    ours: wrapped(oneRefreshFrom(1e6), options),
   };
   const times = await interleaved(contenders, { rounds: 3, warmUps: 0 });
   yield within(3, {
@@ -137,7 +83,7 @@ async function* againstNumpy({ folder, python }) {
       JSON.stringify(settings),
     ];
     const times = await interleaved(
-      { ours: inWasm(run, options), theirs: outside(python, parameters, expected) },
+      { ours: wrapped(run, options), theirs: outside(python, parameters, expected) },
       { rounds: 5 },
     );
     yield faster(adaptive ? 100 : 1000, {
@@ -158,16 +104,20 @@ async function* againstNativeCore({ folder }) {
     ["Ada-OGF", "10⁴", { ...PAPER, method: "ada-ogf" }],
   ]) {
     const run = growth(100, SIZES[size]);
-    const times = await interleaved(
-      { ours: inWasm(run, options), theirs: await natively(folder, run, options, "core") },
-      { rounds: 5 },
-    );
-    yield within(1.3, {
-      work: `${name} in wasm, to ${size} nodes`,
-      against: "The same core, native",
-      ...times,
+    const times = await interleaved({
+      native: await natively(folder, run, options, "core"),
+      exported: exported(run, options),
+      wrapped: wrapped(run, options),
+    });
+    const row = (work, against, theirs) => ({
+      work: `${work}, to ${size} nodes`,
+      against,
+      ours: times.exported,
+      theirs,
       unit,
     });
+    yield within(1.3, row(`${name} in wasm`, "The same core, native", times.native));
+    yield faster(undefined, row(`${name} in wasm`, "The same through the wrapper", times.wrapped));
   }
 }
 
@@ -179,11 +129,11 @@ async function* againstScalar({ folder }) {
   const attachments = range(200).map(() => randomAttachment(random, 200, 31));
   const attachAll = (filter) => attachments.map((attachment) => filter.attach(attachment));
   const loops = {
-    "Gather and gradient step (D-OGF)": (Filter) => inWasm(run, PAPER, Filter),
-    "Least squares (RLS)": (Filter) => inWasm(run, {}, Filter),
-    "Uniform moments and median (S-OGF)": (Filter) => inWasm(run, { ...PAPER, method: "s-ogf" }, Filter),
+    "Gather and gradient step (D-OGF)": (Filter) => wrapped(run, PAPER, Filter),
+    "Least squares (RLS)": (Filter) => wrapped(run, {}, Filter),
+    "Uniform moments and median (S-OGF)": (Filter) => wrapped(run, { ...PAPER, method: "s-ogf" }, Filter),
     "Dictionary moments (Ada-OGF, no refresh)": (Filter) =>
-      inWasm(run, { ...PAPER, method: "ada-ogf", refreshGrowth: 1e9 }, Filter),
+      wrapped(run, { ...PAPER, method: "ada-ogf", refreshGrowth: 1e9 }, Filter),
     "A new row of 500 signals": (Filter) => timed(wide, PAPER, attachAll, attachments.length, Filter),
     "Eigenvector and PageRank, by the node": (Filter) =>
       timed(large, PAPER, (filter) => filter.centrality("pagerank"), 1e4, Filter),
