@@ -100,6 +100,8 @@ static void test_a_large_star(void) {
   CHECK_NEAR(results[LEAVES - 1], 1, 1e-6);
   CHECK_OK(ogf_filter_centrality(filter, OGF_RULE_BETWEENNESS, results));
   CHECK(results[0] == 1);
+  CHECK_OK(ogf_filter_centrality(filter, OGF_RULE_PAGERANK, results));
+  CHECK(results[0] > 0.4 && results[1] == results[LEAVES]);
   ogf_filter_destroy(filter);
 }
 

@@ -214,15 +214,16 @@ test("the expected weight is the exact median, however the weights drift or repe
     (t) => -t,
     () => 1,
     (t) => t % 3,
+    (t) => (t < 300 ? 1 : Math.floor(4 * random())),
     (t) => (t % 2 ? t : -t),
     (t) => Math.sin(t / 99),
   ];
   for (const weightAt of patterns) {
     const filter = await filterOn(1, [], { method: "s-ogf", update: "none", order: 1 });
     const seen = [];
-    for (const _ of range(150)) {
-      const weights = range(7).map((i) => weightAt(seen.length + i));
-      filter.observeMany(packed([{ nodes: Array(7).fill(0), weights, value: 1 }]));
+    for (const t of range(150)) {
+      const weights = range(t % 10 ? 7 : 90).map((i) => weightAt(seen.length + i));
+      filter.observeMany(packed([{ nodes: weights.map(() => 0), weights, value: 1 }]));
       seen.push(...weights);
       seen.sort((a, b) => a - b);
       assertClose(

@@ -5,7 +5,7 @@
 #include "step.h"
 
 /* A wasm engine swaps in optimised code only between calls, so a long stream goes in blocks. Each is small
- * enough to stay in the nearest cache from one pass to the next. */
+ * enough to stay in the cache from one pass to the next. */
 enum { BLOCK = 256 };
 
 /* Arrivals that the graph already has, and whose rows of the stack are still to come. */
@@ -61,7 +61,7 @@ OGF_INLINE bool observe_block(const ogf_stream *stream, ogf_learner *restrict le
          ogf_peak_is_within(coefficient_peak, learner->coefficient_limit);
 }
 
-/* Copies of observe_block: one for any options, and three for the usual steps at the default order. */
+/* Copies of observe_block: one for any options, and four for the usual steps at the default order. */
 typedef bool block_routine(const ogf_stream *stream, ogf_learner *restrict learner,
                            const block *restrict arrivals);
 
@@ -72,23 +72,25 @@ typedef bool block_routine(const ogf_stream *stream, ogf_learner *restrict learn
   }
 
 #define USUAL_STEP(method, update) ((ogf_step_kind){OGF_DEFAULT_ORDER, method, update, OGF_LOSS_SQUARED})
+#define S_OR_PC (learner->options.method == OGF_METHOD_S ? OGF_METHOD_S : OGF_METHOD_PC)
 
 BLOCK_ROUTINE(any_block, ogf_step_kind_of(&learner->options))
-BLOCK_ROUTINE(default_block, USUAL_STEP(OGF_METHOD_D, OGF_UPDATE_RLS))
-BLOCK_ROUTINE(deterministic_block, USUAL_STEP(OGF_METHOD_D, OGF_UPDATE_GRADIENT))
-BLOCK_ROUTINE(stochastic_block,
-              USUAL_STEP(learner->options.method == OGF_METHOD_S ? OGF_METHOD_S : OGF_METHOD_PC,
-                         OGF_UPDATE_GRADIENT))
+BLOCK_ROUTINE(deterministic_rls, USUAL_STEP(OGF_METHOD_D, OGF_UPDATE_RLS))
+BLOCK_ROUTINE(deterministic_gradient, USUAL_STEP(OGF_METHOD_D, OGF_UPDATE_GRADIENT))
+BLOCK_ROUTINE(stochastic_rls, USUAL_STEP(S_OR_PC, OGF_UPDATE_RLS))
+BLOCK_ROUTINE(stochastic_gradient, USUAL_STEP(S_OR_PC, OGF_UPDATE_GRADIENT))
 
 static block_routine *choose_routine(const ogf_filter_options *options) {
-  bool deterministic = options->method == OGF_METHOD_D;
-  if (options->order != OGF_DEFAULT_ORDER || options->loss != OGF_LOSS_SQUARED) return any_block;
-  if (options->update == OGF_UPDATE_GRADIENT) return deterministic ? deterministic_block : stochastic_block;
-  return options->update == OGF_UPDATE_RLS && deterministic ? default_block : any_block;
+  if (options->order != OGF_DEFAULT_ORDER || options->loss != OGF_LOSS_SQUARED ||
+      options->update == OGF_UPDATE_NONE)
+    return any_block;
+  if (options->method == OGF_METHOD_D)
+    return options->update == OGF_UPDATE_RLS ? deterministic_rls : deterministic_gradient;
+  return options->update == OGF_UPDATE_RLS ? stochastic_rls : stochastic_gradient;
 }
 
 /* The peaks pass over NaN. But a shift becomes NaN only after one that is too large, and a coefficient that
- * is NaN shows in the next prediction. */
+ * is NaN stays so, or spoils the totals of RLS. */
 static bool left_no_nan(const ogf_learner *learner, const block *arrivals) {
   return !ogf_check_numbers(arrivals->predictions, arrivals->count, -DBL_MAX, DBL_MAX) &&
          ogf_learner_is_bounded(learner);

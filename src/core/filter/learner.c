@@ -62,12 +62,12 @@ double ogf_learner_loss(const ogf_learner *learner, const ogf_sample *sample) {
   double penalty = options->update == OGF_UPDATE_RLS ? 0 : options->regularization * ogf_dot(h, h, order);
   if (options->method == OGF_METHOD_D) return fit_loss(learner, sample->features, sample->value) + penalty;
   double mean[OGF_FILTER_MAX_ORDER], spread[OGF_FILTER_MAX_ORDER];
-  double covariance[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
+  double room[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
   ogf_moments_mean(sample->moments, &learner->state.mixes, order, mean);
-  ogf_moments_covariance(sample->moments, &learner->state.mixes, order, covariance);
-  ogf_multiply_symmetric(covariance, h, order, spread);
-  return fit_loss(learner, mean, sample->value) + variance_weight(learner) * ogf_dot(spread, h, order) / 2 +
-         penalty;
+  ogf_covariance covariance = ogf_moments_covariance(sample->moments, &learner->state.mixes, order, room);
+  ogf_multiply_symmetric(covariance.triangle, h, order, spread);
+  return fit_loss(learner, mean, sample->value) +
+         variance_weight(learner) * covariance.factor * ogf_dot(spread, h, order) / 2 + penalty;
 }
 
 /* One projected gradient step on a mix. Returns false if the step is not finite. */

@@ -2,6 +2,9 @@
 
 #include "../base/simd.h"
 
+/* How many pairs of sums fit in registers, with room to work. */
+enum { WIDE_STRIP = 7 };
+
 /* products[i ≥ j] = v_i v_j, times `off_diagonal` where i > j. With 2, they are the terms of (Σ v)². */
 static void pair_products(const double *v, size_t count, double off_diagonal, double *products) {
   for (size_t i = 0; i < count; i++) {
@@ -34,36 +37,42 @@ void ogf_term_block_add(ogf_term_block *block, ogf_dictionary_shape shape, const
   block->nodes++;
 }
 
-/* to += Σ factors[r] · rows[r] over `count` rows, added one after another. Four rows share each
- * load and store of `to`. */
-static void add_rows(double *restrict to, const double *factors, const double *rows, size_t count,
-                     size_t length) {
-  for (; count >= 4; count -= 4, factors += 4, rows += 4 * length) {
-    const double *a = rows, *b = a + length, *c = b + length, *d = c + length;
-    ogf_f64x2 fa = ogf_splat_f64x2(factors[0]), fb = ogf_splat_f64x2(factors[1]);
-    ogf_f64x2 fc = ogf_splat_f64x2(factors[2]), fd = ogf_splat_f64x2(factors[3]);
-    size_t i = 0;
-    for (; i + 2 <= length; i += 2)
-      ogf_store_f64x2(to + i, ogf_load_f64x2(to + i) + fa * ogf_load_f64x2(a + i) +
-                                  fb * ogf_load_f64x2(b + i) + fc * ogf_load_f64x2(c + i) +
-                                  fd * ogf_load_f64x2(d + i));
-    if (i < length) to[i] = to[i] + fa[0] * a[i] + fb[0] * b[i] + fc[0] * c[i] + fd[0] * d[i];
-  }
-  for (size_t r = 0; r < count; r++) ogf_add_scaled(to, factors[r], rows + r * length, length);
+/* The loops below step pointers, so that wasm can fold each load's distance from them into the load. */
+
+/* add_rows on the first `pairs` pairs of columns, which stay in registers while the rows go by. */
+OGF_INLINE void add_strip(double *restrict to, const double *factors, const double *rows, size_t count,
+                          size_t length, size_t pairs) {
+  ogf_f64x2 sums[WIDE_STRIP];
+  for (size_t j = 0; j < pairs; j++) sums[j] = ogf_load_f64x2(to + 2 * j);
+  for (const double *end = factors + count; factors < end; factors++, rows += length)
+    for (size_t j = 0; j < pairs; j++) sums[j] += *factors * ogf_load_f64x2(rows + 2 * j);
+  for (size_t j = 0; j < pairs; j++) ogf_store_f64x2(to + 2 * j, sums[j]);
+}
+
+/* to += Σ factors[r] · rows[r] over `count` rows, added one after another. */
+static OGF_APART void add_rows(double *restrict to, const double *factors, const double *rows, size_t count,
+                               size_t length) {
+  const double *end = to + length;
+  for (; end - to >= 2 * WIDE_STRIP; to += 2 * WIDE_STRIP, rows += 2 * WIDE_STRIP)
+    add_strip(to, factors, rows, count, length, WIDE_STRIP);
+  for (; end - to >= 4; to += 4, rows += 4) add_strip(to, factors, rows, count, length, 2);
+  for (; to < end; to++, rows++)
+    for (size_t r = 0; r < count; r++) *to += factors[r] * rows[r * length];
 }
 
 /* products[r] = rows[r] · vector. Three rows at a time keep the adders busy. */
-static void multiply_rows(const double *rows, size_t count, const double *vector, size_t length,
-                          double *products) {
+static OGF_APART void multiply_rows(const double *rows, size_t count, const double *vector, size_t length,
+                                    double *products) {
   for (; count >= 3; count -= 3, rows += 3 * length) {
     ogf_f64x2 sums[3] = {{0, 0}, {0, 0}, {0, 0}};
-    size_t i = 0;
-    for (; i + 2 <= length; i += 2)
-      for (size_t r = 0; r < 3; r++)
-        sums[r] += ogf_load_f64x2(rows + r * length + i) * ogf_load_f64x2(vector + i);
+    const double *row[3] = {rows, rows + length, rows + 2 * length}, *at = vector, *end = vector + length;
+    for (; end - at >= 4; at += 4)
+      for (size_t r = 0; r < 3; row[r++] += 4)
+        for (size_t i = 0; i < 4; i += 2) sums[r] += ogf_load_f64x2(row[r] + i) * ogf_load_f64x2(at + i);
+    for (; end - at >= 2; at += 2)
+      for (size_t r = 0; r < 3; row[r++] += 2) sums[r] += ogf_load_f64x2(row[r]) * ogf_load_f64x2(at);
     for (size_t r = 0; r < 3; r++)
-      *products++ =
-          i < length ? sums[r][0] + sums[r][1] + rows[r * length + i] * vector[i] : sums[r][0] + sums[r][1];
+      *products++ = at < end ? sums[r][0] + sums[r][1] + *row[r] * *at : sums[r][0] + sums[r][1];
   }
   for (size_t r = 0; r < count; r++) products[r] = ogf_dot(rows + r * length, vector, length);
 }

@@ -77,17 +77,20 @@ OGF_INLINE void ogf_moments_mean(const ogf_moments *moments, const ogf_mixes *mi
               moments->first, order);
 }
 
-/* SᵀΣS: its lower triangle, row by row. */
-OGF_INLINE void ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes, size_t order,
-                                       double *covariance) {
+/* A symmetric matrix: `factor` times a lower triangle, row by row. */
+typedef struct {
+  const double *triangle;
+  double factor;
+} ogf_covariance;
+
+/* SᵀΣS. It may live in `room`: OGF_TRIANGLE(order) doubles. */
+OGF_INLINE ogf_covariance ogf_moments_covariance(const ogf_moments *moments, const ogf_mixes *mixes,
+                                                 size_t order, double *room) {
   double p = moments->rule_scales[0], w = moments->weight_scale;
-  if (moments->shape.rules > 1) {
-    ogf_mixed_covariance(moments, mixes, order, covariance);
-    return;
-  }
-  double factor = moments->shape.rules ? w * w * p * (1 - p) : 1;
-  for (size_t k = 0; k < order; k++)
-    ogf_scale(covariance + OGF_TRIANGLE(k), factor, moments->second + OGF_TRIANGLE(k), k + 1);
+  if (moments->shape.rules <= 1)
+    return (ogf_covariance){moments->second, moments->shape.rules ? w * w * p * (1 - p) : 1};
+  ogf_mixed_covariance(moments, mixes, order, room);
+  return (ogf_covariance){room, 1};
 }
 
 /* ogf_moments_add under the uniform rule alone, where every term is 1. */

@@ -5,6 +5,7 @@
 #include "../base/memory.h"
 #include "../base/random.h"
 #include "../graph/centrality.h"
+#include "../graph/chunks.h"
 #include "options.h"
 
 /* Taking rows out of a sum that then shrinks by this much has cost it too many digits. */
@@ -83,7 +84,8 @@ static void recount(ogf_rules *rules, uint32_t first_signal, uint32_t end_signal
   for (uint32_t signal = first_signal; signal < end_signal; signal += GROUP) {
     uint32_t count = end_signal - signal < GROUP ? end_signal - signal : GROUP;
     memset(rules->sums + signal * rules->length, 0, count * rules->length * sizeof(double));
-    count_nodes(rules, (node_range){NULL, 0, rules->counted_nodes}, signal, count, 1);
+    for (uint32_t first = 0; first < rules->counted_nodes; first += OGF_CHUNK)
+      count_nodes(rules, (node_range){NULL, first, first + OGF_CHUNK}, signal, count, 1);
   }
 }
 

@@ -72,15 +72,16 @@ OGF_INLINE bool solve_in_pairs(ogf_learner *learner) {
 }
 
 OGF_INLINE bool update(ogf_learner *restrict learner, ogf_step_kind kind, const double *restrict features,
-                       const double *restrict covariance, const double *restrict correction, double value) {
+                       const ogf_covariance *restrict covariance, const double *restrict correction,
+                       double value) {
   ogf_learned *state = &learner->state;
   size_t order = kind.order;
   if (learner->options.forgetting < 1) forget(learner);
   accumulate(learner, kind, features, value);
   if (correction) accumulate(learner, kind, correction, value);
   for (size_t k = 0; covariance && k < order; k++)
-    ogf_add_scaled(state->sums + OGF_TRIANGLE(k), ogf_step_variance_weight(learner, kind),
-                   covariance + OGF_TRIANGLE(k), k + 1);
+    ogf_add_scaled(state->sums + OGF_TRIANGLE(k), covariance->factor, covariance->triangle + OGF_TRIANGLE(k),
+                   k + 1);
   if (order != OGF_DEFAULT_ORDER || !solve_in_pairs(learner)) solve_any(learner);
   return state->tallies.squared_errors <= DBL_MAX;
 }
@@ -90,15 +91,15 @@ static OGF_APART bool update_default(ogf_learner *learner, const double *feature
                 features, NULL, NULL, value);
 }
 
-static OGF_APART bool update_any(ogf_learner *learner, const double *features, const double *covariance,
-                                 const double *correction, double value) {
+static OGF_APART bool update_any(ogf_learner *learner, const double *features,
+                                 const ogf_covariance *covariance, const double *correction, double value) {
   ogf_step_kind kind = ogf_step_kind_of(&learner->options);
   if (kind.order != OGF_DEFAULT_ORDER) return update(learner, kind, features, covariance, correction, value);
   kind.order = OGF_DEFAULT_ORDER;
   return update(learner, kind, features, covariance, correction, value);
 }
 
-bool ogf_step_least_squares(ogf_learner *learner, const double *features, const double *covariance,
+bool ogf_step_least_squares(ogf_learner *learner, const double *features, const ogf_covariance *covariance,
                             const double *correction, double value) {
   const ogf_filter_options *options = &learner->options;
   if (!covariance && options->order == OGF_DEFAULT_ORDER && options->loss == OGF_LOSS_SQUARED)

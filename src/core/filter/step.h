@@ -43,9 +43,9 @@ OGF_INLINE void ogf_multiply_symmetric(const double *triangle, const double *h, 
   }
 }
 
-/* h ← Π(h − η (error · f + V h + 2μ h)). `covariance` is V, or NULL. */
+/* h ← Π(h − η (error · f + V h + 2μ h)). `covariance` is V times its weight, or NULL. */
 OGF_INLINE void ogf_step_descend(ogf_learner *learner, ogf_step_kind kind, const double *features,
-                                 const double *covariance, double error) {
+                                 const ogf_covariance *covariance, double error) {
   const ogf_filter_options *options = &learner->options;
   double *h = learner->state.coefficients;
   size_t order = kind.order;
@@ -53,8 +53,8 @@ OGF_INLINE void ogf_step_descend(ogf_learner *learner, ogf_step_kind kind, const
   if (covariance) {
     /* Scaling first also avoids a fault in LLVM 14's wasm back end, which may delay a load that fills both
      * lanes of a vector until after a store to the same place. */
-    ogf_scale(scaled, options->step_size * ogf_step_variance_weight(learner, kind), h, order);
-    ogf_multiply_symmetric(covariance, scaled, order, shrinkage);
+    ogf_scale(scaled, options->step_size * covariance->factor, h, order);
+    ogf_multiply_symmetric(covariance->triangle, scaled, order, shrinkage);
   }
   ogf_scale(h, 1 - 2 * options->step_size * options->regularization, h, order);
   if (covariance) ogf_add_scaled(h, -1, shrinkage, order);
@@ -64,23 +64,25 @@ OGF_INLINE void ogf_step_descend(ogf_learner *learner, ogf_step_kind kind, const
   if (norm > options->radius && isfinite(norm)) ogf_scale(h, options->radius / norm, h, order);
 }
 
-/* The second-order update for one value: on `features` and `covariance`, then on `correction`.
+/* The second-order update for one value: on `features` and the weighted `covariance`, then on `correction`.
  * Either of the last two may be NULL. Returns false if its totals overflow. */
-bool ogf_step_least_squares(ogf_learner *learner, const double *features, const double *covariance,
+bool ogf_step_least_squares(ogf_learner *learner, const double *features, const ogf_covariance *covariance,
                             const double *correction, double value);
 
 /* ogf_learner_step, but for the mixes and for the checks on the prediction and the coefficients.
  * Returns false if the totals of RLS overflow. */
 OGF_INLINE bool ogf_step(ogf_learner *learner, ogf_step_kind kind, const ogf_sample *sample,
                          double *prediction) {
-  double mean[OGF_FILTER_MAX_ORDER], expected_covariance[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
-  const double *features = sample->features, *covariance = NULL;
+  double mean[OGF_FILTER_MAX_ORDER], room[OGF_TRIANGLE(OGF_FILTER_MAX_ORDER)];
+  const double *features = sample->features;
+  ogf_covariance weighted, *covariance = NULL;
   const double *correction = kind.method == OGF_METHOD_PC ? sample->features : NULL;
   if (kind.method != OGF_METHOD_D) {
     ogf_moments_mean(sample->moments, &learner->state.mixes, kind.order, mean);
-    ogf_moments_covariance(sample->moments, &learner->state.mixes, kind.order, expected_covariance);
+    weighted = ogf_moments_covariance(sample->moments, &learner->state.mixes, kind.order, room);
+    weighted.factor *= ogf_step_variance_weight(learner, kind);
     features = mean;
-    covariance = expected_covariance;
+    covariance = &weighted;
   }
   double predicted = *prediction = ogf_step_output(learner, kind, features);
   if (kind.update == OGF_UPDATE_GRADIENT) {

@@ -14,4 +14,8 @@ ogf_status ogf_centralities(const ogf_graph *graph, uint32_t first_rule, uint32_
 ogf_status ogf_betweenness(const ogf_graph *symmetric, uint32_t pivots, uint64_t seed, double *column,
                            size_t stride);
 
+/* Writes the eigenvector and PageRank of a graph with at least one node, likewise. Either may be NULL. */
+ogf_status ogf_walk_centralities(const ogf_graph *graph, double *eigenvector, double *pagerank,
+                                 size_t stride);
+
 #endif

@@ -51,6 +51,11 @@ static inline void ogf_graph_append(ogf_graph *graph, const ogf_attachment *edge
  */
 void ogf_graph_append_many(ogf_graph *graph, const ogf_arrivals *arrivals, double scale);
 
+/* Whether edge `e` into `node` makes two nodes neighbours. */
+static inline bool ogf_joins_two_nodes(const ogf_graph *graph, uint32_t node, uint32_t e) {
+  return graph->sources[e] != node && graph->weights[e] != 0;
+}
+
 /* Brings the outgoing edges up to date. */
 ogf_status ogf_graph_link(ogf_graph *graph);
 

@@ -87,26 +87,29 @@ bool ogf_median_reserve(ogf_median *median, size_t count) {
 }
 
 static void place(ogf_median *median, double value) {
+  static const double signs[] = {[BELOW] = 1, [ABOVE] = -1};
   double first = median->window[0], last = median->window[median->window_count - 1];
   /* Equal weights are common, and fit either side. */
   bool either = value == first && value == last;
-  if (value < first || (either && median->sides[BELOW].count <= median->sides[ABOVE].count))
-    push(&median->sides[BELOW], value);
-  else if (value > last || either)
-    push(&median->sides[ABOVE], -value);
+  size_t side = either ? median->sides[ABOVE].count < median->sides[BELOW].count : value > last;
+  if (either || value < first || value > last)
+    push(&median->sides[side], value * signs[side]);
   else
     enter_window(median, value);
 }
 
-/* The rare work: places `value` unless it is NULL, and moves the window until it holds the middle ranks. */
-static OGF_APART void settle(ogf_median *median, const double *value) {
+/* The rare work. Places values until one is far from the middle, and returns where it stopped. Then moves the
+ * window until it holds the middle ranks. */
+static OGF_APART const double *settle(ogf_median *median, const double *next, const double *end) {
   ogf_pile *below = &median->sides[BELOW], *above = &median->sides[ABOVE];
-  if (value) (median->window_count ? place : enter_window)(median, *value);
+  if (!median->window_count) enter_window(median, *next++);
+  while (next < end && !(*next < median->far_below || *next > median->far_above)) place(median, *next++);
   size_t most = (total(median) - 1) / 2;
   while (below->count > most) enter_window(median, pop(below));
   while (above->count > most) enter_window(median, -pop(above));
   median->far_below = below->heap_count ? below->floor : median->window[0];
   median->far_above = above->heap_count ? -above->floor : median->window[median->window_count - 1];
+  return next;
 }
 
 /* Piles values up until one is not far from the middle, and returns where it stopped. Which side a value
@@ -130,15 +133,13 @@ static inline const double *pile_up(ogf_median *median, const double *next, cons
 }
 
 static inline void add(ogf_median *median, const double *next, const double *end) {
-  if (next < end && !median->window_count) settle(median, next++);
+  if (next < end && !median->window_count) next = settle(median, next, next + 1);
   while (next < end) {
     const double *stop = end - next > BATCH ? next + BATCH : end;
     next = pile_up(median, next, stop);
-    size_t below = median->sides[BELOW].count, above = median->sides[ABOVE].count;
-    if (next < stop)
-      settle(median, next++);
-    else if (below >= above + median->window_count || above >= below + median->window_count)
-      settle(median, NULL);
+    size_t below = median->sides[BELOW].count, above = median->sides[ABOVE].count,
+           window = median->window_count;
+    if (next < stop || below >= above + window || above >= below + window) next = settle(median, next, stop);
   }
 }
 

@@ -1,72 +1,66 @@
 #include "symmetric.h"
 
-#include <math.h>
-
 #include "../base/memory.h"
+#include "chunks.h"
 
-static bool joins_two_nodes(const ogf_graph *graph, uint32_t node, uint32_t e) {
-  return graph->sources[e] != node && graph->weights[e] != 0;
-}
+typedef struct {
+  const ogf_graph *graph;
+  ogf_graph *symmetric;
+  uint32_t *after; /* For each node, one past the slot where it was last kept. */
+} listing;
 
-static void place(ogf_graph *symmetric, uint32_t node, uint32_t neighbour, double weight) {
-  uint32_t slot = --symmetric->offsets[node];
-  symmetric->sources[slot] = neighbour;
-  symmetric->weights[slot] = weight;
-}
-
-static void list_both_ways(const ogf_graph *graph, ogf_graph *symmetric) {
-  double largest = 0;
-  for (uint32_t node = 0; node < graph->node_count; node++) {
-    for (uint32_t e = graph->offsets[node]; e < graph->offsets[node + 1]; e++) {
-      if (!joins_two_nodes(graph, node, e)) continue;
-      symmetric->offsets[node]++;
-      symmetric->offsets[graph->sources[e]]++;
-      if (fabs(graph->weights[e]) > largest) largest = fabs(graph->weights[e]);
-    }
-  }
-  for (uint32_t node = 0; node < graph->node_count; node++)
-    symmetric->offsets[node + 1] += symmetric->offsets[node];
-  for (uint32_t node = 0; node < graph->node_count; node++) {
-    double directions = graph->undirected && node >= graph->starting_nodes ? 2 : 1;
-    for (uint32_t e = graph->offsets[node]; e < graph->offsets[node + 1]; e++) {
-      if (!joins_two_nodes(graph, node, e)) continue;
-      double weight = directions * fabs(graph->weights[e]) / largest;
-      place(symmetric, node, graph->sources[e], weight);
-      place(symmetric, graph->sources[e], node, weight);
+static void count_both_ways(void *context, uint32_t first, uint32_t end) {
+  const ogf_graph graph = *((listing *)context)->graph;
+  uint32_t *offsets = ((listing *)context)->symmetric->offsets;
+  for (uint32_t node = first; node < end; node++) {
+    for (uint32_t e = graph.offsets[node]; e < graph.offsets[node + 1]; e++) {
+      if (!ogf_joins_two_nodes(&graph, node, e)) continue;
+      offsets[node]++;
+      offsets[graph.sources[e]]++;
     }
   }
 }
 
-/* `after[j]` is one past the slot where j was last kept. */
-static void merge_repeats(ogf_graph *symmetric, uint32_t *after) {
-  uint32_t kept = 0;
-  for (uint32_t node = 0, e = 0; node < symmetric->node_count; node++) {
-    uint32_t first = symmetric->offsets[node] = kept;
-    for (; e < symmetric->offsets[node + 1]; e++) {
-      uint32_t neighbour = symmetric->sources[e];
-      if (after[neighbour] > first) {
-        symmetric->weights[after[neighbour] - 1] += symmetric->weights[e];
-      } else {
-        symmetric->sources[kept] = neighbour;
-        symmetric->weights[kept] = symmetric->weights[e];
-        after[neighbour] = ++kept;
-      }
+static void list_both_ways(void *context, uint32_t first, uint32_t end) {
+  const ogf_graph graph = *((listing *)context)->graph, symmetric = *((listing *)context)->symmetric;
+  for (uint32_t node = first; node < end; node++) {
+    for (uint32_t e = graph.offsets[node]; e < graph.offsets[node + 1]; e++) {
+      if (!ogf_joins_two_nodes(&graph, node, e)) continue;
+      symmetric.sources[--symmetric.offsets[node]] = graph.sources[e];
+      symmetric.sources[--symmetric.offsets[graph.sources[e]]] = node;
     }
   }
-  symmetric->offsets[symmetric->node_count] = symmetric->edge_count = kept;
+}
+
+static void drop_repeats(void *context, uint32_t first, uint32_t end) {
+  ogf_graph *symmetric = ((listing *)context)->symmetric;
+  uint32_t *offsets = symmetric->offsets, *sources = symmetric->sources, *after = ((listing *)context)->after;
+  uint32_t kept = symmetric->edge_count;
+  for (uint32_t node = first; node < end; node++) {
+    uint32_t e = offsets[node], last = offsets[node + 1], start = offsets[node] = kept;
+    for (; e < last; e++) {
+      uint32_t neighbour = sources[e];
+      if (after[neighbour] > start) continue;
+      sources[kept] = neighbour;
+      after[neighbour] = ++kept;
+    }
+  }
+  symmetric->edge_count = kept;
 }
 
 ogf_status ogf_graph_symmetrise(const ogf_graph *graph, ogf_graph *symmetric) {
-  symmetric->node_count = graph->node_count;
-  symmetric->offsets = ogf_allocate((size_t)graph->node_count + 1, sizeof(uint32_t));
+  uint32_t count = symmetric->node_count = graph->node_count;
+  symmetric->offsets = ogf_allocate((size_t)count + 1, sizeof(uint32_t));
   symmetric->sources = ogf_allocate(graph->edge_count, 2 * sizeof(uint32_t));
-  symmetric->weights = ogf_allocate(graph->edge_count, 2 * sizeof(double));
-  uint32_t *after = ogf_allocate(graph->node_count, sizeof *after);
-  bool allocated = symmetric->offsets && symmetric->sources && symmetric->weights && after;
+  listing work = {graph, symmetric, ogf_allocate(count, sizeof(uint32_t))};
+  bool allocated = symmetric->offsets && symmetric->sources && work.after;
   if (allocated) {
-    list_both_ways(graph, symmetric);
-    merge_repeats(symmetric, after);
+    ogf_in_chunks(count_both_ways, &work, 0, count);
+    for (uint32_t node = 0; node < count; node++) symmetric->offsets[node + 1] += symmetric->offsets[node];
+    ogf_in_chunks(list_both_ways, &work, 0, count);
+    ogf_in_chunks(drop_repeats, &work, 0, count);
+    symmetric->offsets[count] = symmetric->edge_count;
   }
-  free(after);
+  free(work.after);
   return allocated ? OGF_OK : OGF_OUT_OF_MEMORY;
 }

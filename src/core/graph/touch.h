@@ -12,12 +12,21 @@ static inline bool ogf_is_far(size_t count, size_t element_size) {
   return count > (1u << 20) / element_size;
 }
 
-/* Touches each listed element at both ends, because it may straddle two cache lines. */
+#define OGF_CACHE_LINE 64u
+
+/* The start of a cache line, at most one line into `room`. */
+static inline void *ogf_next_line(void *room) {
+  return (char *)room + -(uintptr_t)room % OGF_CACHE_LINE;
+}
+
+/* Touches each listed element. If its size does not divide a cache line it may straddle two, so at both ends.
+ */
 static inline void ogf_touch(const void *table, size_t element_size, const uint32_t *indices, size_t count) {
-  for (size_t i = 0; i < count; i++) {
-    const volatile char *element = (const volatile char *)table + indices[i] * element_size;
+  bool straddles = OGF_CACHE_LINE % element_size;
+  for (const uint32_t *end = indices + count; indices < end; indices++) {
+    const volatile char *element = (const volatile char *)table + *indices * element_size;
     (void)element[0];
-    (void)element[element_size - 1];
+    if (straddles) (void)element[element_size - 1];
   }
 }
 

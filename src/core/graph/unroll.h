@@ -35,12 +35,24 @@ OGF_INLINE ogf_f64x2 ogf_choose(ogf_truths truths, ogf_f64x2 if_true, ogf_f64x2 
   return (ogf_f64x2)((truths & (ogf_truths)if_true) | (~truths & (ogf_truths)if_false));
 }
 
+/* The lanes that are true, and 0 in the others. */
+OGF_INLINE ogf_f64x2 ogf_where(ogf_truths truths, ogf_f64x2 pair) {
+  return (ogf_f64x2)(truths & (ogf_truths)pair);
+}
+
+/* Lane by lane, and one instruction each. If either is NaN, they give `a`. */
+OGF_INLINE ogf_f64x2 ogf_larger(ogf_f64x2 a, ogf_f64x2 b) {
+  return ogf_choose((ogf_truths)(a < b), b, a);
+}
+
+OGF_INLINE ogf_f64x2 ogf_smaller(ogf_f64x2 a, ogf_f64x2 b) {
+  return ogf_choose((ogf_truths)(b < a), b, a);
+}
+
 /* Raises the lanes of `peak` until the larger is the largest square so far. It passes over NaN. */
 OGF_INLINE ogf_f64x2 ogf_raise_peak(ogf_f64x2 peak, const double *numbers, size_t count) {
-  for (size_t i = 0; 2 * i < count; i++) {
-    ogf_f64x2 squares = ogf_pair(numbers, count, i) * ogf_pair(numbers, count, i);
-    peak = ogf_choose((ogf_truths)(peak < squares), squares, peak);
-  }
+  for (size_t i = 0; 2 * i < count; i++)
+    peak = ogf_larger(peak, ogf_pair(numbers, count, i) * ogf_pair(numbers, count, i));
   return peak;
 }
 
