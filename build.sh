@@ -57,7 +57,9 @@ build_module() {
   exports=$(grep -hv -e '^#' -e '^$' src/wasm/common.exports "src/wasm/$name.exports" | sed 's/^/_/' | paste -sd,)
   mkdir -p "$(dirname "$output")"
   # LLVM 14 can move a load_splat past a store to the same address, and its SLP pass is what makes most of them.
+  # V8 unrolls small loops itself, so unrolling those of unknown length here only adds size.
   emcc -std=c11 -O3 -fno-slp-vectorize -flto -ffp-contract=off -DNDEBUG -Wall -Wextra -Werror -Isrc/core \
+    -mllvm -unroll-runtime=false -Wl,-mllvm,-unroll-runtime=false \
     "${simd[@]}" -mbulk-memory -mnontrapping-fptoint -msign-ext \
     --no-entry -sSTANDALONE_WASM -sALLOW_MEMORY_GROWTH -sINITIAL_MEMORY=524288 -sMAXIMUM_MEMORY=4GB \
     -sTOTAL_STACK=131072 -Wl,--stack-first -sEXPORTED_FUNCTIONS="$exports" "${sources[@]}" -o "$output"
