@@ -152,37 +152,37 @@ export class Arguments {
       const low = t === count ? edgeCount : t && offsets[t - 1];
       checkWithin(offsets[t], `offsets[${t}]`, low, t && edgeCount);
     }
-    if (reserve && !this.#limits && isWords(nodes) && weights instanceof Float64Array) {
-      // Reading a plain array can run the caller's code, so the room is taken after that.
-      const valuesAddress = this.values(values, "values");
-      const engine = this.#engine;
-      const room = engine.allocate(8);
-      engine.check(reserve(count, edgeCount, room));
-      const nodesAddress = engine.putWords(nodes, engine.words[room >>> 2]);
-      const weightsAddress = engine.putDoubles(weights, engine.words[(room >>> 2) + 1]);
-      return engine.putWords([
-        count,
-        edgeCount,
-        offsetsAddress,
-        nodesAddress,
-        weightsAddress,
-        valuesAddress,
-        +together,
-      ]);
-    }
     let arrival = 0;
     const nodeCountAt = ({ nodeCount }: Limits, edge: number) => {
       while (!together && offsets[arrival + 1] <= edge) arrival++;
       return nodeCount + arrival;
     };
-    return this.#engine.putWords([
-      count,
-      edgeCount,
-      offsetsAddress,
-      this.#indices(nodes, "nodes", nodeCountAt),
-      this.#weights(weights, "weights"),
-      this.values(values, "values"),
-      +together,
-    ]);
+    const lists =
+      reserve && !this.#limits && isWords(nodes) && weights instanceof Float64Array
+        ? this.#inRoom({ nodes, weights, values }, (room) => reserve(count, edgeCount, room))
+        : [
+            this.#indices(nodes, "nodes", nodeCountAt),
+            this.#weights(weights, "weights"),
+            this.values(values, "values"),
+          ];
+    return this.#engine.putWords([count, edgeCount, offsetsAddress, ...lists, +together]);
+  }
+
+  /** The addresses of the three lists, with the edges in the graph's own room. */
+  #inRoom(
+    { nodes, weights, values }: Omit<Arrivals, "offsets">,
+    reserve: (room: number) => number,
+  ): number[] {
+    // Reading a plain array can run the caller's code, so the room is taken after that.
+    const valuesAddress = this.values(values, "values");
+    const engine = this.#engine;
+    const room = engine.allocate(8);
+    engine.check(reserve(room));
+    const { words } = engine;
+    return [
+      engine.putWords(nodes, words[room >>> 2]),
+      engine.putDoubles(weights, words[(room >>> 2) + 1]),
+      valuesAddress,
+    ];
   }
 }

@@ -1,10 +1,9 @@
 import { checkBytes, checkChoice, checkFinite, checkObject, checkOptions, invalid } from "../checks.js";
-import type { Engine } from "../engine/engine.js";
-import { Handle } from "../engine/pool.js";
-import { type FilterExports, filterPool } from "./abi.js";
-import { Arguments, type Limits } from "./arguments.js";
+import { filterPool } from "./abi.js";
+import type { Arguments } from "./arguments.js";
+import { CoreFilter, explained, type FilterEngine, type Work } from "./core-filter.js";
 import { checkIndex, checkLength } from "./lists.js";
-import { decodeOptions, encodeOptions, OPTION_COUNT, RULES } from "./options.js";
+import { encodeOptions, OPTION_COUNT, RULES } from "./options.js";
 import type {
   Arrivals,
   Attachment,
@@ -18,42 +17,20 @@ import type {
   StartingGraph,
 } from "./types.js";
 
-type FilterEngine = Engine<FilterExports>;
-
-/** Makes one call of the core, which writes its results at `output`, and returns the status. */
-type Work = (
-  put: Arguments,
-  output: number,
-  core: FilterExports,
-  filter: number,
-  engine: FilterEngine,
-) => number;
-
-const INVALID_ARGUMENT = 2;
-const OUT_OF_RANGE = 4;
-const SIZE_COUNT = 4;
 const FIRST_SIGNAL = [0];
 const NO_VALUES = { signals: [], values: [] };
-
-/** Runs `call`. If the core refuses an argument, runs it again with the checks that name it. */
-function explained(engine: FilterEngine, limits: () => Limits, call: (put: Arguments) => number): number {
-  const status = call(new Arguments(engine));
-  return status >= INVALID_ARGUMENT && status <= OUT_OF_RANGE
-    ? call(new Arguments(engine, limits()))
-    : status;
-}
 
 /**
  * A graph filter that predicts each new node's value and learns as the graph grows.
  * Nodes are numbered from 0 in the order they come. A call that throws changes nothing.
  */
 export class GraphFilter {
-  readonly #handle: Handle<FilterExports>;
+  readonly #core: CoreFilter;
   readonly #options: FilterOptions;
   readonly #signalCount: number;
 
   private constructor(engine: FilterEngine, address: number) {
-    this.#handle = new Handle(engine, address, engine.exports.ogf_filter_destroy);
+    this.#core = new CoreFilter(engine, address);
     const info = this.info();
     this.#options = info.options;
     this.#signalCount = info.signalCount;
@@ -90,12 +67,12 @@ export class GraphFilter {
   /** A newcomer's value. Without an argument, from the attachment that the rules expect. */
   predict(attachment?: Attachment | ExpectedAttachment): number {
     this.#needOneSignal("predictSignals");
-    return this.#number(this.#predicting(attachment, FIRST_SIGNAL));
+    return this.#core.number(this.#predicting(attachment, FIRST_SIGNAL));
   }
 
   /** A newcomer's value under each of `signals`. */
   predictSignals(attachment: Attachment | ExpectedAttachment | undefined, signals: Numbers): Float64Array {
-    return this.#list(checkLength(signals, "signals"), this.#predicting(attachment, signals));
+    return this.#core.list(checkLength(signals, "signals"), this.#predicting(attachment, signals));
   }
 
   /**
@@ -104,7 +81,7 @@ export class GraphFilter {
    */
   observe(attachment: Attachment, value: number, expected?: ExpectedAttachment): number {
     this.#needOneSignal("observeSignals");
-    return this.#number((put, output, core, filter, engine) => {
+    return this.#core.number((put, output, core, filter, engine) => {
       const edges = put.attachment(attachment, false);
       const signal = engine.putWords(FIRST_SIGNAL);
       const values = put.values([value], "value");
@@ -122,7 +99,7 @@ export class GraphFilter {
     checkObject(targets, "targets");
     checkOptions(options, "options", ["stored", "expected"]);
     const { stored = targets, expected } = options;
-    return this.#list(
+    return this.#core.list(
       checkLength(targets.signals, "targets.signals"),
       (put, output, core, filter, engine) => {
         const arrival = [
@@ -149,7 +126,7 @@ export class GraphFilter {
       if (losses?.[Symbol.toStringTag] !== "Float64Array") throw invalid("losses", "a Float64Array", losses);
       checkLength(losses, "losses", count, "values");
     }
-    return this.#list(count, (put, output, core, filter, engine) => {
+    return this.#core.list(count, (put, output, core, filter, engine) => {
       const address = losses ? engine.allocate(8 * count) : 0;
       const stream = put.arrivals(arrivals, together, core.ogf_filter_reserve.bind(null, filter));
       const status = core.ogf_filter_observe_many(filter, stream, output, address);
@@ -166,24 +143,24 @@ export class GraphFilter {
 
   /** For a value that comes after its node: predicts it, learns from it, sets it, and returns the prediction. */
   reveal(node: number, value: number, signal = 0): number {
-    return this.#number(this.#setting("ogf_filter_reveal", node, value, signal));
+    return this.#core.number(this.#setting("ogf_filter_reveal", node, value, signal));
   }
 
   /** Corrects a node's value, without learning from it. */
   revise(node: number, value: number, signal = 0): void {
-    this.#number(this.#setting("ogf_filter_revise", node, value, signal));
+    this.#core.number(this.#setting("ogf_filter_revise", node, value, signal));
   }
 
   /** h₁ … h_K, as a copy. */
   get coefficients(): Float64Array {
-    return this.#list(this.#options.order as number, (_, output, core, filter) => {
+    return this.#core.list(this.#options.order as number, (_, output, core, filter) => {
       core.ogf_filter_coefficients(filter, output);
       return 0;
     });
   }
 
   get nodeCount(): number {
-    return this.#describe(1)[0];
+    return this.#core.describe(1)[0];
   }
 
   /** The paper's m: the shares of degree, betweenness, eigenvector, PageRank and uniform attachment. */
@@ -197,21 +174,13 @@ export class GraphFilter {
   }
 
   info(): FilterInfo {
-    const numbers = this.#describe(SIZE_COUNT + OPTION_COUNT);
-    const [nodeCount, edgeCount, signalCount, weightScale] = numbers;
-    return {
-      nodeCount,
-      edgeCount,
-      signalCount,
-      weightScale,
-      options: decodeOptions(numbers.slice(SIZE_COUNT)),
-    };
+    return this.#core.info();
   }
 
   /** The K numbers that `predict` multiplies by the coefficients. */
   features(attachment?: Attachment | ExpectedAttachment, signal = 0): Float64Array {
     checkIndex(signal, "signal", this.#signalCount);
-    return this.#list(this.#options.order as number, (put, output, core, filter) =>
+    return this.#core.list(this.#options.order as number, (put, output, core, filter) =>
       core.ogf_filter_features(filter, put.anyAttachment(attachment), signal, output),
     );
   }
@@ -219,7 +188,7 @@ export class GraphFilter {
   /** The p and w that the rules expect of the next newcomer, for every node. */
   expectedAttachment(): { probabilities: Float64Array; weights: Float64Array } {
     const count = this.nodeCount;
-    const both = this.#list(2 * count, (_, output, core, filter) =>
+    const both = this.#core.list(2 * count, (_, output, core, filter) =>
       core.ogf_filter_expected_attachment(filter, output, output + 8 * count),
     );
     return { probabilities: both.slice(0, count), weights: both.slice(count) };
@@ -228,27 +197,27 @@ export class GraphFilter {
   /** Every node's centrality in the present graph. They sum to 1. */
   centrality(rule: AttachmentRule): Float64Array {
     const index = RULES.indexOf(checkChoice(rule, "rule", RULES));
-    return this.#list(this.nodeCount, (_, output, core, filter) =>
+    return this.#core.list(this.nodeCount, (_, output, core, filter) =>
       core.ogf_filter_centrality(filter, index, output),
     );
   }
 
   /** Σ hₖ λᵏ: the gain at an eigenvalue λ of the normalised adjacency. */
   frequencyResponse(eigenvalue: number): number {
-    const { engine, address } = this.#handle;
+    const { engine, address } = this.#core;
     return engine.exports.ogf_filter_frequency_response(address, checkFinite(eigenvalue, "eigenvalue"));
   }
 
   /** The whole filter, graph included. Once loaded, it continues bit for bit as this one would. */
   save(): Uint8Array<ArrayBuffer> {
-    const { engine, address } = this.#handle;
+    const { engine, address } = this.#core;
     const size = engine.exports.ogf_filter_file_size(address);
     return engine.fill(size, (bytes) => engine.exports.ogf_filter_save(address, bytes, size));
   }
 
   /** Frees the filter at once. Dropping it frees it too, in time. */
   dispose(): void {
-    this.#handle.dispose();
+    this.#core.dispose();
   }
 
   #needOneSignal(instead: string): void {
@@ -270,7 +239,7 @@ export class GraphFilter {
   #expecting(put: Arguments, expected: ExpectedAttachment | undefined): number {
     if (expected === undefined) return 0;
     checkChoice(this.#options.method, "with an expected attachment, method", ["s-ogf", "pc-ogf"]);
-    return this.#handle.engine.putWords(put.attachment(expected, true));
+    return this.#core.engine.putWords(put.attachment(expected, true));
   }
 
   #setting(
@@ -288,37 +257,9 @@ export class GraphFilter {
   }
 
   #mixes(): Float64Array {
-    return this.#list(2 * RULES.length, (_, output, core, filter) => {
+    return this.#core.list(2 * RULES.length, (_, output, core, filter) => {
       core.ogf_filter_mixes(filter, output, output + 8 * RULES.length);
       return 0;
     });
-  }
-
-  #describe(count: number): Float64Array {
-    return this.#list(count, (_, output, core, filter) => {
-      core.ogf_filter_describe(filter, output, count);
-      return 0;
-    });
-  }
-
-  #number(work: Work): number {
-    const { engine } = this.#handle;
-    return engine.frame(() => {
-      const output = this.#run(engine, 1, work);
-      return engine.doubles[output >>> 3];
-    });
-  }
-
-  #list(count: number, work: Work): Float64Array {
-    const { engine } = this.#handle;
-    return engine.frame(() => engine.copyDoubles(this.#run(engine, count, work), count));
-  }
-
-  /** Returns the address of `count` results. */
-  #run(engine: FilterEngine, count: number, work: Work): number {
-    const output = engine.allocate(8 * count);
-    const call = (put: Arguments) => work(put, output, engine.exports, this.#handle.address, engine);
-    engine.check(explained(engine, () => this.info(), call));
-    return output;
   }
 }
