@@ -65,6 +65,23 @@ async function* adaAtScale() {
   });
 }
 
+/** How long the one call that refreshes Ada-OGF's centralities takes. */
+async function* adaRefresh() {
+  const options = { ...PAPER, method: "ada-ogf", normalize: "none", refreshGrowth: 0 };
+  const observeOne = (filter) => filter.observe({ nodes: [0], weights: [1] }, 1);
+  const inMilliseconds = (count) => timed(randomGraph(randomSource(1), count, 5), options, observeOne, 1e6);
+  const times = await interleaved(
+    { ours: inMilliseconds(1e4), theirs: inMilliseconds(1e6) },
+    { rounds: 1, warmUps: 0 },
+  );
+  yield faster(undefined, {
+    work: "One refresh of Ada-OGF at 10⁴ nodes",
+    against: "At 10⁶ nodes",
+    ...times,
+    unit: "ms",
+  });
+}
+
 async function* againstNumpy({ folder, python }) {
   const run = oneRefreshFrom(1e4);
   for (const [method, name] of python ? Object.entries(NAMES) : []) {
@@ -150,6 +167,7 @@ async function* againstScalar({ folder }) {
 const PARTS = {
   bare: againstBareLoop,
   ada: adaAtScale,
+  refresh: adaRefresh,
   schedule: againstExactMode,
   numpy: againstNumpy,
   native: againstNativeCore,
