@@ -101,8 +101,8 @@ ogf_status ogf_bulk_observe(ogf_filter *filter, const ogf_arrivals *arrivals, do
   if (stream->rules.eager && ogf_rules_reserve(&stream->rules, arrivals->edge_count))
     return OGF_OUT_OF_MEMORY;
   block_routine *routine = choose_routine(&stream->options);
+  block next = {0};
   for (uint32_t t = 0; t < arrivals->count; t += BLOCK) {
-    block next;
     ogf_arrivals part = *arrivals;
     next.first_node = stream->graph.node_count;
     next.count = part.count = arrivals->count - t < BLOCK ? arrivals->count - t : BLOCK;

@@ -3,7 +3,7 @@
 #include "../base/simd.h"
 
 /* How many pairs of sums fit in registers, with room to work. */
-enum { WIDE_STRIP = 7 };
+enum { WIDE_STRIP = 7, WIDE_COLUMNS = 2 * WIDE_STRIP };
 
 /* products[i ≥ j] = v_i v_j, times `off_diagonal` where i > j. With 2, they are the terms of (Σ v)². */
 static void pair_products(const double *v, size_t count, double off_diagonal, double *products) {
@@ -53,7 +53,7 @@ OGF_INLINE void add_strip(double *restrict to, const double *factors, const doub
 static OGF_APART void add_rows(double *restrict to, const double *factors, const double *rows, size_t count,
                                size_t length) {
   const double *end = to + length;
-  for (; end - to >= 2 * WIDE_STRIP; to += 2 * WIDE_STRIP, rows += 2 * WIDE_STRIP)
+  for (; end - to >= WIDE_COLUMNS; to += WIDE_COLUMNS, rows += WIDE_COLUMNS)
     add_strip(to, factors, rows, count, length, WIDE_STRIP);
   for (; end - to >= 4; to += 4, rows += 4) add_strip(to, factors, rows, count, length, 2);
   for (; to < end; to++, rows++)
