@@ -30,6 +30,8 @@ async function* againstBareLoop({ folder }) {
       "s-ogf": wrapped(run, { ...PAPER, method: "s-ogf" }),
       "pc-ogf": wrapped(run, { ...PAPER, method: "pc-ogf" }),
       rls: wrapped(run, {}),
+      // The bare loop writes to memory that it has used before, where observeMany returns a new array.
+      result: timed(run.graph, PAPER, () => run.stream.values.slice(), run.stream.values.length),
     });
     const row = (name, key, against, theirs) => ({
       work: `${name}, to ${size} nodes`,
@@ -39,6 +41,7 @@ async function* againstBareLoop({ folder }) {
       unit,
     });
     yield within(count > 1e4 ? 2 : 3, row("D-OGF", "d-ogf", "A bare native C loop", times.bare));
+    yield faster(undefined, row("A new array for the results", "result", "Our D-OGF", times["d-ogf"]));
     for (const method of ["s-ogf", "pc-ogf"])
       yield within(5, row(NAMES[method], method, "Our D-OGF", times["d-ogf"]));
     yield faster(undefined, row("D-OGF", "d-ogf", "The default update, RLS", times.rls));
