@@ -9,6 +9,7 @@ static void elementary_functions_match_libm(void) {
   for (int i = 0; i < 100000; i++) {
     double x = (ogf_random_unit(&random) - 0.5) * (i % 2 ? 1400 : 4);
     CHECK_NEAR(ogf_exp(x) / exp(x), 1, 1e-15);
+    CHECK_NEAR(ogf_rough_exp(x) / exp(x), 1, 2e-7);
     CHECK_NEAR(ogf_log(exp(x)), log(exp(x)), 1e-15);
     CHECK_NEAR(ogf_rough_log(exp(x)) - x, 0, 2e-6);
   }

@@ -110,7 +110,7 @@ static void check_graph_taps(const ogf_recommender *model, const double *residua
   CHECK_NEAR(taps[OGF_RATE_CO_RATED_ITEMS], 2 * co_rated / (raters_of(target) + 3), 1e-5);
 }
 
-static void taps_match_the_dense_equations(ogf_recommender *model) {
+static void taps_match_the_dense_equations(ogf_recommender *model, uint32_t targets) {
   const ogf_calibration *calibration = &model->graph.calibration;
   ogf_id items[SHOWN];
   double ratings[SHOWN], residuals[SHOWN], bias = 0;
@@ -127,13 +127,14 @@ static void taps_match_the_dense_equations(ogf_recommender *model) {
   ogf_build_profile(model, &history, &profile);
   CHECK(profile.count == SHOWN);
   CHECK_NEAR(profile.bias, bias, 1e-9);
-  ogf_attached attachment = ogf_attach(model, &profile);
+  ogf_attached attachment = ogf_attach(model, &profile, targets);
+  CHECK(attachment.is_weighed == (targets > 1));
   for (uint32_t target = SHOWN; target < ITEMS; target++) {
     double taps[OGF_RATE_TAPS];
     ogf_rating_taps(model, &attachment, ogf_find_item(model, name(target)), taps);
     check_graph_taps(model, residuals, target, taps);
   }
-  ogf_detach(model, &attachment);
+  ogf_detach(&attachment);
 }
 
 /* Σ f fᵀ is made of the taps alone, so it must not depend on the rating that is being learned. */
@@ -153,26 +154,36 @@ static void no_target_reaches_its_own_taps(uint64_t seed) {
   ogf_recommender_destroy(high);
 }
 
-static void selection_keeps_the_largest(uint64_t random) {
-  enum { KEYS = 500 };
-  uint64_t keys[KEYS];
-  uint32_t wanted = 1 + ogf_random_below(&random, 60), step = 3 + 10 * ogf_random_below(&random, 40);
-  ogf_contest contest = {keys, 0, wanted, 0};
-  for (uint32_t k = 0; k < KEYS; k++) ogf_enter(&contest, 1 + k * step % KEYS);
-  CHECK(ogf_keep_best(keys, contest.count, wanted) == wanted);
-  ogf_sort_keys(keys, wanted);
-  for (uint32_t k = 0; k < wanted; k++) CHECK(keys[k] == KEYS - k);
+/* Whether the edges are weighed first or as they are met, on lists that the reach cuts short. */
+static void the_number_of_targets_changes_no_tap(ogf_recommender *model, uint32_t reach) {
+  ogf_id items[] = {name(0), name(1), name(2), name(3)};
+  model->options.reach = reach;
+  ogf_history history = ogf_gather_history(model, &(ogf_who){{0}, items, (double[]){5, 1, 4, 2}, 4});
+  ogf_profile profile;
+  ogf_build_profile(model, &history, &profile);
+  double taps[2][ITEMS][OGF_RATE_TAPS];
+  for (uint32_t many = 0; many < 2; many++) {
+    ogf_attached attachment = ogf_attach(model, &profile, 1000 * many);
+    CHECK(attachment.is_weighed == many);
+    for (uint32_t item = 0; item < ITEMS; item++)
+      ogf_rating_taps(model, &attachment, ogf_find_item(model, name(item)), taps[many][item]);
+    ogf_detach(&attachment);
+  }
+  for (uint32_t item = 0; item < ITEMS; item++)
+    for (int tap = 0; tap < OGF_RATE_TAPS; tap++) CHECK(taps[0][item][tap] == taps[1][item][tap]);
 }
 
 int main(void) {
   for (uint64_t seed = 1; seed <= 4; seed++) {
     /* The thin histories take the sparse hop, and the thick ones the dense. */
     ogf_recommender *model = random_history(seed, seed % 2 ? 400 : 2000);
-    taps_match_the_dense_equations(model);
+    taps_match_the_dense_equations(model, 1);
+    taps_match_the_dense_equations(model, 1000);
     running_sums_match_a_recount(model);
+    for (uint32_t reach = 6; reach < 100; reach *= 3) the_number_of_targets_changes_no_tap(model, reach);
     ogf_recommender_destroy(model);
   }
   no_target_reaches_its_own_taps(5);
-  for (uint64_t seed = 0; seed < 100; seed++) selection_keeps_the_largest(seed);
+
   return 0;
 }

@@ -30,6 +30,21 @@ static inline double ogf_rough_log(double x) {
 /* Saturates at about exp(±708), so the result is always finite and positive. */
 double ogf_exp(double x);
 
+/* The same within 2e-7, and quicker, for |x| up to 700. */
+static inline double ogf_rough_exp(double x) {
+  /* Adding this leaves the nearest whole number of doublings in the low bits. */
+  const double rounder = 0x1.8p52 + 1023;
+  double rounded = x * 1.4426950408889634 + rounder, r = x - (rounded - rounder) * 0.6931471805599453, power;
+  uint64_t bits;
+  memcpy(&bits, &rounded, sizeof bits);
+  bits <<= 52;
+  memcpy(&power, &bits, sizeof power);
+  double square = r * r;
+  return power *
+         (1 + r +
+          square * (1.0 / 2 + r * (1.0 / 6) + square * (1.0 / 24 + r * (1.0 / 120) + square * (1.0 / 720))));
+}
+
 static inline double ogf_sigmoid(double x) {
   return 1 / (1 + ogf_exp(-x));
 }

@@ -3,14 +3,7 @@
 #include <math.h>
 
 static int32_t size_of_both(ogf_audience a, ogf_audience b) {
-  return __builtin_popcountll(a.bits[0] & b.bits[0]) + __builtin_popcountll(a.bits[1] & b.bits[1]);
-}
-
-void ogf_join_audiences(ogf_audience *audiences, const ogf_links *items, uint32_t bit) {
-  const ogf_link *links = items->at;
-  uint64_t member = (uint64_t)1 << bit % 64;
-  for (uint32_t k = 0, count = items->count, stride = ogf_row_stride(items); k < count; k += stride)
-    audiences[links[k].node].bits[bit / 64] |= member;
+  return __builtin_popcountll(a[0] & b[0]) + __builtin_popcountll(a[1] & b[1]);
 }
 
 static void append(ogf_profile_audiences *collected, ogf_audience audience) {
@@ -20,13 +13,14 @@ static void append(ogf_profile_audiences *collected, ogf_audience audience) {
   collected->per_member[collected->count++] = 1 / (size + 5);
 }
 
-void ogf_collect_audiences(const ogf_ratings_graph *graph, const ogf_audience *audiences,
-                           const ogf_profile *profile, ogf_profile_audiences *collected) {
+void ogf_collect_audiences(const ogf_recommender *model, const ogf_hop *items, const ogf_profile *profile,
+                           ogf_profile_audiences *collected) {
   collected->count = 0;
   for (uint32_t k = 0; k < profile->count; k++) {
-    ogf_audience audience = audiences[profile->entries[k].item];
+    ogf_audience audience =
+        model->workspace.second_hop[ogf_place_of(items, profile->entries[k].item)].audience;
     /* A disliked item's ties would draw its look-alikes in. */
-    if ((audience.bits[0] | audience.bits[1]) && ogf_liking(graph, profile->entries[k].score) > 0.5)
+    if ((audience[0] | audience[1]) && ogf_liking(&model->graph, profile->entries[k].score) > 0.5)
       append(collected, audience);
   }
   while (collected->count % 4) append(collected, (ogf_audience){0});

@@ -16,9 +16,8 @@ typedef struct {
   float per_root[OGF_PROFILE_LIMIT], per_member[OGF_PROFILE_LIMIT]; /* of its size, shrunk */
 } ogf_profile_audiences;
 
-void ogf_join_audiences(ogf_audience *audiences, const ogf_links *items, uint32_t bit);
-void ogf_collect_audiences(const ogf_ratings_graph *graph, const ogf_audience *audiences,
-                           const ogf_profile *profile, ogf_profile_audiences *collected);
+void ogf_collect_audiences(const ogf_recommender *model, const ogf_hop *items, const ogf_profile *profile,
+                           ogf_profile_audiences *collected);
 
 /* Fills the three ranking taps of the item graph. */
 void ogf_strongest_ties(const ogf_profile_audiences *profile, ogf_audience audience,

@@ -112,6 +112,12 @@ static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, uint32_t border
     ogf_add_scaled(pooled, other == band ? 1 : BORROWED, sums, OGF_SUMS_LENGTH(taps));
   }
 
+  /* With no history, only the item's own taps are ever other than 0. */
+  if (band == 0) {
+    memmove(pooled + OGF_TRIANGLE(OGF_RATE_USER_BIAS), pooled + OGF_TRIANGLE(taps),
+            OGF_RATE_USER_BIAS * sizeof *pooled);
+    taps = OGF_RATE_USER_BIAS;
+  }
   ogf_sums_solve(pooled, taps, prior, ridge, 1e-3, solution, scratch);
   if (isfinite(ogf_dot(solution, solution, taps))) memcpy(coefficients, solution, taps * sizeof *solution);
 }

@@ -9,21 +9,21 @@ enum { TRIED = 10 };
 /* Fills `keys` with the profile's entries whose raters overlap the item's most, strong opinions first. */
 static uint32_t likely_reasons(ogf_recommender *model, const ogf_profile *profile, uint32_t item,
                                uint64_t *keys) {
-  ogf_lanes *lanes = model->workspace.user_lanes;
+  ogf_f32x4 *lanes = model->workspace.to_users.lanes;
   ogf_links audience = item == OGF_NO_SLOT
                            ? (ogf_links){0}
                            : ogf_newest_raters(&model->graph.items[item], model->options.reach);
-  for (uint32_t k = 0; k < audience.count; k++) lanes[audience.at[k].node].first[0] = 1;
-  uint32_t window = ogf_share_reach(model, profile, OGF_RATING_WINDOWS);
+  for (uint32_t k = 0; k < audience.count; k++) lanes[audience.at[k].node][0] = 1;
+  uint32_t window = ogf_rating_window(model, profile);
   for (uint32_t index = 0; index < profile->count; index++) {
     const ogf_profile_entry *entry = &profile->entries[index];
     ogf_links raters = ogf_newest_raters(&model->graph.items[entry->item], window);
     float shared = 0.1f;
-    for (uint32_t k = 0; k < raters.count; k++) shared += lanes[raters.at[k].node].first[0];
+    for (uint32_t k = 0; k < raters.count; k++) shared += lanes[raters.at[k].node][0];
     keys[index] =
         ogf_key(shared / sqrtf((float)raters.count + 5) * (fabsf(entry->residual) + 0.1f), entry->item);
   }
-  for (uint32_t k = 0; k < audience.count; k++) lanes[audience.at[k].node] = (ogf_lanes){0};
+  for (uint32_t k = 0; k < audience.count; k++) lanes[audience.at[k].node] = (ogf_f32x4){0};
   return ogf_keep_best(keys, profile->count, TRIED);
 }
 
@@ -55,7 +55,7 @@ ogf_status ogf_recommender_explain(ogf_recommender *model, const ogf_who *who, c
   ogf_history history = ogf_gather_history(model, who);
   ogf_scoring scoring;
   *explanation = (ogf_explanation){0};
-  ogf_begin_scoring(model, &history, OGF_SCORER_FILTER, &scoring);
+  ogf_begin_scoring(model, &history, OGF_SCORER_FILTER, 1, &scoring);
   explanation->prediction = ogf_score(model, &scoring, item, explanation->parts);
   ogf_end_scoring(model, &scoring);
 

@@ -38,6 +38,7 @@ typedef struct {
   double mean, deviation;
   double unit; /* 0 when all ratings are equal, which silences every tap on the ratings' values */
   double user_shrinkage, item_shrinkage;
+  double per_most_raters; /* 1 / (1 + the raters of the most rated item) */
 } ogf_calibration;
 
 typedef struct {
@@ -92,7 +93,15 @@ typedef struct {
   double variance; /* shrunk towards 1 */
 } ogf_item_summary;
 
-double ogf_item_bias(const ogf_ratings_graph *graph, const ogf_item *item, double raters);
+static inline double ogf_sum_about_mean(const ogf_ratings_graph *graph, const ogf_item *item, double raters) {
+  return item->sum - raters * (graph->calibration.mean - graph->totals.origin);
+}
+
+static inline double ogf_item_bias(const ogf_ratings_graph *graph, const ogf_item *item, double raters) {
+  const ogf_calibration *calibration = &graph->calibration;
+  double excess = ogf_sum_about_mean(graph, item, raters) - item->rater_bias;
+  return excess * calibration->unit / (raters + calibration->item_shrinkage);
+}
 
 /* Leaves out the rating by `user`, which may be OGF_NO_SLOT. So may `item`, for an unknown one. */
 ogf_item_summary ogf_summarise_item(const ogf_ratings_graph *graph, uint32_t item, uint32_t user);

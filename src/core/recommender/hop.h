@@ -2,59 +2,56 @@
 #ifndef OGF_HOP_H
 #define OGF_HOP_H
 
+#include <stddef.h>
+
 #include "../base/simd.h"
 #include "links.h"
 
-/* A hop adds something positive to the first lane of each node that it reaches, and lists those nodes so that
- * they can be read and cleared without a pass over the whole graph. When the links outnumber the nodes, that
- * pass is the cheaper way to the list. */
+/* Place 0, and a last group of four that is read whole. */
+enum { OGF_SPARE_PLACES = 4 };
+
+/* The memory that hops onto one kind of node use. Each array has room for the nodes and the spare places.
+ * Between hops, the lanes and the places are zero. */
 typedef struct {
-  ogf_f32x4 *lanes;
-  uint32_t spacing; /* between two nodes' lanes, in vectors */
-  uint32_t nodes;
-  uint32_t *touched; /* with room for one more than the nodes */
-  uint32_t count;
+  ogf_f32x4 *lanes; /* by place */
+  uint32_t *nodes;  /* by place */
+  uint16_t *places; /* by node */
+} ogf_hop_room;
+
+/* A sparse hop gives the nodes that it reaches places from 1 on, so that their lanes stay together in the
+ * cache however large the graph. Place 0 stays zero, and stands for all the rest. When the links outnumber
+ * the nodes that saves nothing, and past 2¹⁶ the places run out: in a dense hop, each node's place is its
+ * slot. */
+typedef struct {
+  ogf_hop_room room;
+  uint32_t count; /* of places */
   bool is_dense;
 } ogf_hop;
 
-static inline uint32_t ogf_is_untouched(ogf_f32x4 lanes) {
-  return ((ogf_i32x4)lanes)[0] == 0;
+static inline uint32_t ogf_place_of(const ogf_hop *hop, uint32_t node) {
+  return hop->is_dense ? node : hop->room.places[node];
 }
 
-static inline ogf_hop ogf_begin_hop(ogf_f32x4 *lanes, uint32_t spacing, uint32_t nodes, uint32_t *touched,
-                                    double links) {
-  return (ogf_hop){lanes, spacing, nodes, touched, 0, links > 1.5 * nodes};
+static inline uint32_t ogf_node_at(const ogf_hop *hop, uint32_t place) {
+  return hop->is_dense ? place : hop->room.nodes[place];
 }
 
-/* Adds base + slope · rating at the far end of every `stride`-th link. */
-static inline __attribute__((always_inline)) void ogf_spread(ogf_hop *hop, ogf_links links, uint32_t stride,
-                                                             ogf_f32x4 base, ogf_f32x4 slope) {
-  ogf_f32x4 *lanes = hop->lanes;
-  size_t spacing = hop->spacing;
-  if (hop->is_dense && stride == 1) {
-#pragma GCC unroll 4
-    for (uint32_t k = 0; k < links.count; k++)
-      lanes[links.at[k].node * spacing] += base + slope * ogf_splat_f32x4(links.at[k].rating);
-    return;
-  }
-  for (uint32_t k = 0; k < links.count; k += stride) {
-    uint32_t node = links.at[k].node;
-    ogf_f32x4 before = lanes[node * spacing];
-    lanes[node * spacing] = before + (base + slope * ogf_splat_f32x4(links.at[k].rating));
-    hop->touched[hop->count] = node;
-    hop->count += ogf_is_untouched(before);
-  }
+static inline ogf_f32x4 *ogf_lanes_of(const ogf_hop *hop, uint32_t node) {
+  return &hop->room.lanes[ogf_place_of(hop, node)];
 }
 
-/* Returns the number of nodes reached. */
-static inline uint32_t ogf_end_hop(const ogf_hop *hop) {
-  if (!hop->is_dense) return hop->count;
-  uint32_t count = 0;
-  for (uint32_t node = 0; node < hop->nodes; node++) {
-    hop->touched[count] = node;
-    count += !ogf_is_untouched(hop->lanes[(size_t)node * hop->spacing]);
-  }
-  return count;
+/* Every hop adds something positive to the first lane. */
+static inline uint32_t ogf_is_reached(const ogf_f32x4 *lanes) {
+  uint32_t bits;
+  memcpy(&bits, lanes, sizeof bits);
+  return bits != 0;
 }
+
+ogf_hop ogf_begin_hop(ogf_hop_room room, uint32_t nodes, uint64_t links);
+
+/* Adds base + slope · rating at the far end of every link. */
+void ogf_spread(ogf_hop *hop, ogf_links links, ogf_f32x4 base, ogf_f32x4 slope);
+
+void ogf_clear_hop(const ogf_hop *hop);
 
 #endif

@@ -4,6 +4,35 @@
 
 #include "../base/memory.h"
 
+enum { SHORT = 8 };
+static const uint64_t GOLDEN = 0x9E3779B97F4A7C15u;
+
+static uint64_t four_bytes(const char *bytes) {
+  uint32_t word;
+  memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+/* Every byte of an id of 1 to SHORT bytes, some of them twice, so that no loop depends on the length. */
+static inline uint64_t pack(ogf_id id) {
+  const uint8_t *bytes = (const uint8_t *)id.bytes;
+  if (id.length >= 4) return four_bytes(id.bytes) | four_bytes(id.bytes + id.length - 4) << 32;
+  return bytes[0] | (uint64_t)bytes[id.length / 2] << 8 | (uint64_t)bytes[id.length - 1] << 16;
+}
+
+static uint64_t mix(uint64_t bits) {
+  bits *= GOLDEN;
+  return bits ^ bits >> 32;
+}
+
+static inline uint64_t digest_of(ogf_id id) {
+  if (id.length <= SHORT) return pack(id);
+  uint64_t digest = 0;
+  for (uint32_t i = 0; i + SHORT < id.length; i += SHORT)
+    digest = mix(digest ^ pack((ogf_id){id.bytes + i, SHORT}));
+  return mix(digest) ^ pack((ogf_id){id.bytes + id.length - SHORT, SHORT});
+}
+
 /* Refuses overlong forms, surrogates and code points past U+10FFFF, so that every id can be shown as text. */
 static bool is_utf8(const uint8_t *bytes, uint32_t length) {
   static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
@@ -24,7 +53,9 @@ static bool is_utf8(const uint8_t *bytes, uint32_t length) {
 
 ogf_status ogf_check_id(ogf_id id) {
   if (id.length > OGF_MAX_ID_BYTES) return OGF_LIMIT_EXCEEDED;
-  return id.bytes && id.length && is_utf8((const uint8_t *)id.bytes, id.length) ? OGF_OK : OGF_INVALID_ID;
+  if (!id.bytes || !id.length) return OGF_INVALID_ID;
+  bool is_short_ascii = id.length <= SHORT && !(pack(id) & 0x8080808080808080u);
+  return is_short_ascii || is_utf8((const uint8_t *)id.bytes, id.length) ? OGF_OK : OGF_INVALID_ID;
 }
 
 ogf_status ogf_check_ids(const ogf_id *ids, uint32_t count) {
@@ -33,25 +64,18 @@ ogf_status ogf_check_ids(const ogf_id *ids, uint32_t count) {
   return status;
 }
 
-/* FNV-1a, with its high bits folded down because the low ones pick the bucket. */
-static uint32_t hash(ogf_id id) {
-  uint32_t bits = 2166136261u;
-  for (uint32_t i = 0; i < id.length; i++) bits = (bits ^ (uint8_t)id.bytes[i]) * 16777619u;
-  return bits ^ (bits >> 15);
-}
-
 static uint32_t bucket_mask(uint32_t buckets) {
   return UINT32_MAX >> __builtin_clz(buckets);
 }
 
-static uint32_t *chain_of(const ogf_ids *ids, ogf_id id) {
+static uint32_t *chain_of(const ogf_ids *ids, uint64_t digest) {
   uint32_t mask = bucket_mask(ids->count);
-  uint32_t bucket = hash(id) & mask;
+  uint32_t bucket = (uint32_t)mix(mix(digest)) & mask;
   return &ids->slots[bucket < ids->count ? bucket : bucket & (mask >> 1)].first;
 }
 
 static void link_slot(ogf_ids *ids, uint32_t slot) {
-  uint32_t *first = chain_of(ids, ogf_ids_get(ids, slot));
+  uint32_t *first = chain_of(ids, ids->slots[slot].digest);
   ids->slots[slot].next = *first;
   *first = slot;
 }
@@ -72,6 +96,7 @@ static void erase_text(ogf_id_slot *slot) {
   free(slot->bytes);
   slot->bytes = NULL;
   slot->length = 0;
+  ogf_wipe(&slot->digest, sizeof slot->digest);
 }
 
 void ogf_ids_init(ogf_ids *ids) {
@@ -83,17 +108,15 @@ void ogf_ids_release(ogf_ids *ids) {
   free(ids->slots);
 }
 
-/* Ids are short, so a loop beats the call to memcmp. */
-static bool holds(const ogf_id_slot *slot, ogf_id id) {
-  if (slot->length != id.length) return false;
-  for (uint32_t i = id.length; i-- > 0;)
-    if (slot->bytes[i] != id.bytes[i]) return false;
-  return true;
-}
-
 uint32_t ogf_ids_find(const ogf_ids *ids, ogf_id id) {
-  uint32_t slot = ids->count ? *chain_of(ids, id) : OGF_NO_SLOT;
-  while (slot != OGF_NO_SLOT && !holds(&ids->slots[slot], id)) slot = ids->slots[slot].next;
+  if (!ids->count || !id.length) return OGF_NO_SLOT;
+  uint64_t digest = digest_of(id);
+  uint32_t slot = *chain_of(ids, digest);
+  for (; slot != OGF_NO_SLOT; slot = ids->slots[slot].next) {
+    const ogf_id_slot *held = &ids->slots[slot];
+    if (held->digest != digest || held->length != id.length) continue;
+    if (id.length <= SHORT || memcmp(held->bytes, id.bytes, id.length) == 0) break;
+  }
   return slot;
 }
 
@@ -121,6 +144,7 @@ ogf_status ogf_ids_add(ogf_ids *ids, ogf_id id) {
   memcpy(copy, id.bytes, id.length);
   uint32_t slot = ids->first_free;
   ids->first_free = ids->slots[slot].next;
+  ids->slots[slot].digest = digest_of(id);
   ids->slots[slot].bytes = copy;
   ids->slots[slot].length = id.length;
   link_slot(ids, slot);
@@ -128,7 +152,7 @@ ogf_status ogf_ids_add(ogf_ids *ids, ogf_id id) {
 }
 
 void ogf_ids_remove(ogf_ids *ids, uint32_t slot) {
-  uint32_t *link = chain_of(ids, ogf_ids_get(ids, slot));
+  uint32_t *link = chain_of(ids, ids->slots[slot].digest);
   while (*link != slot) link = &ids->slots[*link].next;
   *link = ids->slots[slot].next;
   erase_text(&ids->slots[slot]);

@@ -7,7 +7,8 @@
 #define OGF_NO_SLOT UINT32_MAX
 
 typedef struct {
-  char *bytes; /* NULL in a free slot */
+  uint64_t digest; /* a short id's own bytes, or a long one's hash: most lookups read nothing else */
+  char *bytes;     /* NULL in a free slot */
   uint32_t length;
   uint32_t next;  /* in the bucket's chain, or in the free list */
   uint32_t first; /* of the bucket that has this slot's number */

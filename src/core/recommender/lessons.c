@@ -16,6 +16,10 @@ static const double LEAST_USERS = 16;
 /* Past this much evidence a filter takes ever fewer lessons, down to a trickle that follows drift. */
 static const double RATE_SATURATION = 4000, RANK_SATURATION = 2000, LEAST_CHANCE = 1.0 / 32;
 
+/* A lesson costs nearly as much for one target as for fifty. So a write that adds less than 1 / PACE of a
+ * user's ratings gives one only that share of the time. */
+static const double RATE_PACE = 32, RANK_PACE = 4;
+
 typedef struct {
   ogf_profile profile;
   ogf_history history;
@@ -23,8 +27,8 @@ typedef struct {
   uint32_t target_count;
 } lesson;
 
-static bool is_due(ogf_recommender *model, double evidence, double saturation) {
-  double ratio = saturation / (evidence + 1), draw = ogf_random_unit(&model->random);
+static bool is_due(ogf_recommender *model, double evidence, double saturation, double pace) {
+  double ratio = saturation / (evidence + 1), draw = ogf_random_unit(&model->random) / ogf_clamp(pace, 0, 1);
   return draw < LEAST_CHANCE || draw < ratio * ratio * ratio;
 }
 
@@ -46,7 +50,7 @@ static void teach_rating(ogf_recommender *model, const lesson *lesson) {
   uint32_t count = ogf_at_most(lesson->target_count, lesson->profile.band ? RATE_TARGETS : 8 * RATE_TARGETS);
   double low = target_score(&graph->calibration, graph->totals.low);
   double high = target_score(&graph->calibration, graph->totals.high);
-  ogf_attached attachment = ogf_attach(model, &lesson->profile);
+  ogf_attached attachment = ogf_attach(model, &lesson->profile, count);
   ogf_begin_rate_lesson(model->bank, lesson->profile.band, count);
   for (uint32_t k = 0; k < count; k++) {
     ogf_link target = one_of_stretch(&model->random, lesson->targets, lesson->target_count, k, count);
@@ -57,7 +61,7 @@ static void teach_rating(ogf_recommender *model, const lesson *lesson) {
     ogf_record_error(band, fabs(error) / expected_error);
     ogf_sums_add(band->rate_sums, OGF_RATE_TAPS, taps, truth, 1);
   }
-  ogf_detach(model, &attachment);
+  ogf_detach(&attachment);
   ogf_end_rate_lesson(model->bank, lesson->profile.band);
 }
 
@@ -83,7 +87,7 @@ static void fit_shortlist(ogf_band *band, double (*taps)[OGF_RANK_TAPS], const d
   double chances[OGF_SHORTLIST_LIMIT], weights[OGF_SHORTLIST_LIMIT], centre[OGF_RANK_TAPS] = {0}, total = 0;
   double first = ogf_dot(taps[0], band->rank, OGF_RANK_TAPS);
   for (uint32_t k = 0; k < count; k++)
-    chances[k] = ogf_exp(ogf_clamp(ogf_dot(taps[k], band->rank, OGF_RANK_TAPS) - first, -30, 30));
+    chances[k] = ogf_rough_exp(ogf_clamp(ogf_dot(taps[k], band->rank, OGF_RANK_TAPS) - first, -30, 30));
   match_hits(chances, count, hits);
   for (uint32_t k = 0; k < count; k++) {
     /* The floor damps the step where the filter was sure and wrong. */
@@ -167,13 +171,15 @@ void ogf_learn(ogf_recommender *model, uint32_t user, ogf_link *fresh, uint32_t 
   ogf_outgrow_lessons(model->bank, model->graph.totals.count, model->graph.totals.count + count);
   /* At least a third of the fresh ratings stay as targets. */
   uint32_t largest = model->graph.users[user].items.count + count - (count + 2) / 3;
+  double share = count / ((double)model->graph.users[user].items.count + count);
   for (uint32_t band = 0; band <= ogf_band_of(largest); band++) {
     /* With no history a lesson costs little, and the user's unknown bias makes it noisy: so take every one.
      */
-    bool rating = model->graph.calibration.unit > 0 &&
-                  (band == 0 || is_due(model, model->bank[band].rate_evidence, RATE_SATURATION));
+    bool rating =
+        model->graph.calibration.unit > 0 &&
+        (band == 0 || is_due(model, model->bank[band].rate_evidence, RATE_SATURATION, RATE_PACE * share));
     /* With no history, no learned order beats popularity. */
-    bool ranking = band && is_due(model, model->bank[band].rank_evidence, RANK_SATURATION);
+    bool ranking = band && is_due(model, model->bank[band].rank_evidence, RANK_SATURATION, RANK_PACE * share);
     if (!rating && !ranking) continue;
     uint32_t start = ogf_band_start(band), end = ogf_at_most(ogf_band_start(band + 1), largest + 1);
     lesson lesson;

@@ -17,10 +17,23 @@ typedef struct {
   uint32_t capacity;
 } ogf_links;
 
+/* Hot loops read this many links before they write anything. A wasm engine then folds the offsets into its
+ * loads, which it does not for a loop that the compiler unrolled. */
+enum { OGF_GROUP = 4 };
+
 /* Exactly this capacity, which must hold the present links. */
 bool ogf_links_resize(ogf_links *links, uint32_t capacity);
 bool ogf_links_reserve(ogf_links *links, uint32_t extra);
 void ogf_links_release(ogf_links *links);
+
+/* A prefetch that wasm can express. Loads that nothing waits for go to memory together, where the loop that
+ * needs them would wait for each short list in turn. */
+static inline void ogf_links_fetch(ogf_links links) {
+  enum { LINKS_A_CACHE_LINE = 64 / sizeof(ogf_link) };
+  const volatile ogf_link *link = links.at;
+  for (uint32_t k = 0; k < links.count; k += LINKS_A_CACHE_LINE) (void)link[k].node;
+  if (links.count) (void)link[links.count - 1].node;
+}
 
 /* NULL if there is no link to `node`. */
 ogf_link *ogf_links_find(const ogf_links *links, uint32_t node);

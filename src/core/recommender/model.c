@@ -37,7 +37,8 @@ static size_t key_capacity(const ogf_workspace *workspace) {
 void ogf_wipe_workspace(ogf_workspace *workspace) {
   ogf_wipe(workspace->profile, workspace->items * sizeof *workspace->profile);
   ogf_wipe(workspace->fresh, workspace->items * sizeof *workspace->fresh);
-  ogf_wipe(workspace->touched_items, workspace->items * sizeof *workspace->touched_items);
+  ogf_wipe(workspace->to_items.nodes, workspace->items * sizeof *workspace->to_items.nodes);
+  ogf_wipe(workspace->words, key_capacity(workspace) * sizeof *workspace->words);
   ogf_wipe(workspace->keys, key_capacity(workspace) * sizeof *workspace->keys);
 }
 
@@ -45,9 +46,11 @@ void ogf_recommender_destroy(ogf_recommender *model) {
   if (!model) return;
   ogf_workspace *work = &model->workspace;
   ogf_wipe_workspace(work);
-  void *arrays[] = {work->user_lanes, work->touched_users, work->first_hop, work->second_hop,
-                    work->audiences,  work->scores,        work->marks,     work->touched_items,
-                    work->profile,    work->fresh,         work->keys};
+  void *arrays[] = {work->to_users.lanes, work->to_users.nodes, work->to_users.places,
+                    work->to_items.lanes, work->to_items.nodes, work->to_items.places,
+                    work->user_loads,     work->second_hop,     work->scores,
+                    work->marks,          work->profile,        work->fresh,
+                    work->keys,           work->words};
   for (size_t i = 0; i < sizeof arrays / sizeof *arrays; i++) free(arrays[i]);
   ogf_ratings_release(&model->graph);
   free(model);
@@ -58,23 +61,29 @@ static bool grow(void *array_address, size_t capacity, size_t needed, size_t ele
   return ogf_reserve(array_address, &capacity, needed, element_size);
 }
 
+static bool grow_room(ogf_hop_room *room, size_t capacity, size_t needed) {
+  return grow(&room->lanes, capacity, needed, sizeof *room->lanes) &&
+         grow(&room->nodes, capacity, needed, sizeof *room->nodes) &&
+         grow(&room->places, capacity, needed, sizeof *room->places);
+}
+
 bool ogf_reserve_workspace(ogf_recommender *model) {
   ogf_workspace *work = &model->workspace;
-  /* One to spare, because a hop writes to its list of touched nodes before it knows that the node is new. */
-  size_t users = model->graph.user_capacity + 1, items = model->graph.item_capacity + 1;
+  size_t users = model->graph.user_capacity + OGF_SPARE_PLACES,
+         items = model->graph.item_capacity + OGF_SPARE_PLACES;
   if (users <= work->users && items <= work->items) return true;
   ogf_wipe_workspace(work);
-  bool grown = grow(&work->user_lanes, work->users, users, sizeof *work->user_lanes) &&
-               grow(&work->touched_users, work->users, users, sizeof *work->touched_users) &&
-               grow(&work->first_hop, work->items, items, sizeof *work->first_hop) &&
+  size_t nodes = users > items ? users : items;
+  bool grown = grow_room(&work->to_users, work->users, users) &&
+               grow_room(&work->to_items, work->items, items) &&
+               grow(&work->user_loads, work->users, users, sizeof *work->user_loads) &&
                grow(&work->second_hop, work->items, items, sizeof *work->second_hop) &&
-               grow(&work->audiences, work->items, items, sizeof *work->audiences) &&
                grow(&work->scores, work->items, items, sizeof *work->scores) &&
                grow(&work->marks, work->items, items, sizeof *work->marks) &&
-               grow(&work->touched_items, work->items, items, sizeof *work->touched_items) &&
                grow(&work->profile, work->items, items, sizeof *work->profile) &&
                grow(&work->fresh, work->items, items, sizeof *work->fresh) &&
-               grow(&work->keys, key_capacity(work), users > items ? users : items, sizeof *work->keys);
+               grow(&work->keys, key_capacity(work), nodes, sizeof *work->keys) &&
+               grow(&work->words, key_capacity(work), nodes, sizeof *work->words);
   if (!grown) return false;
   work->users = users;
   work->items = items;

@@ -12,36 +12,35 @@
 enum {
   OGF_PROFILE_LIMIT = 512, /* ratings of a profile that form the attachment */
 
-  OGF_ROW_LIMIT = 1024,    /* ratings read of a neighbour: evenly spread */
-  OGF_RATING_WINDOWS = 96, /* raters read for a whole profile, in multiples of the reach */
-  OGF_RANKING_WINDOWS = 32,
+  OGF_ROW_LIMIT = 1024, /* ratings read of a neighbour: evenly spread */
+
   OGF_NEIGHBOUR_LIMIT = 512,
   OGF_SHORTLIST_LIMIT = 128
 };
 
 enum { OGF_MARK_RATED = 1, OGF_MARK_EXCLUDED = 2, OGF_MARK_LISTED = 4 };
 
-typedef struct {
-  ogf_f32x4 first, second;
-} ogf_lanes;
+/* One bit for each of the nearest users. */
+typedef uint64_t ogf_audience __attribute__((vector_size(16), aligned(8)));
 
 typedef struct {
-  uint64_t bits[2];
-} ogf_audience;
+  ogf_f32x4 shares;
+  ogf_audience audience;
+} ogf_second_lanes;
 
 /* Scratch space that grows with the graph, so that a query never allocates. Lanes, scores and marks are all
  * zero between calls: a call clears what it touched, and so never pays for the graph's size. */
 typedef struct {
-  ogf_lanes *user_lanes;
-  uint32_t *touched_users;
-  ogf_f32x4 *first_hop, *second_hop; /* by item */
-  ogf_audience *audiences;           /* by item */
-  float *scores;                     /* by item: of the shortlist, or a lesson's labels */
-  uint8_t *marks;                    /* by item */
-  uint32_t *touched_items;
+  ogf_hop_room to_users, to_items;
+  ogf_f32x4 *user_loads;        /* by place */
+  ogf_second_lanes *second_hop; /* by place */
+  float *scores;                /* by item: of the shortlist, or a lesson's labels */
+  uint8_t *marks;               /* by item */
+
   ogf_link *profile;
   ogf_link *fresh; /* the new ratings of a write */
-  uint64_t *keys;
+  uint64_t *keys;  /* this and the next have room for either kind of node */
+  uint32_t *words;
   size_t users, items; /* capacities */
 } ogf_workspace;
 
@@ -94,9 +93,18 @@ static inline void ogf_mark(ogf_workspace *workspace, const ogf_link *links, uin
   for (uint32_t k = 0; k < count; k++) workspace->marks[links[k].node] = mark;
 }
 
-/* The step that reads at most OGF_ROW_LIMIT of a user's ratings. */
-static inline uint32_t ogf_row_stride(const ogf_links *items) {
-  return (items->count + OGF_ROW_LIMIT - 1) / OGF_ROW_LIMIT;
+/* Whether the lists have outgrown the nearer caches, so that fetching ahead pays. */
+static inline bool ogf_is_large(const ogf_ratings_graph *graph) {
+  return graph->totals.count > 200000;
+}
+
+/* A user's ratings, or for a very heavy user an even sample of them, copied to `room`. */
+static inline ogf_links ogf_row_to_read(const ogf_user *user, ogf_link room[OGF_ROW_LIMIT]) {
+  ogf_links row = user->items, sample = {room, 0, 0};
+  if (row.count <= OGF_ROW_LIMIT) return row;
+  for (uint32_t k = 0, stride = (row.count - 1) / OGF_ROW_LIMIT + 1; k < row.count; k += stride)
+    room[sample.count++] = row.at[k];
+  return sample;
 }
 
 /* The newest `window` raters of an item. */

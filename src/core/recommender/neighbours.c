@@ -1,21 +1,15 @@
+#include "neighbours.h"
+
 #include <math.h>
 
-#include "../base/elementary.h"
-#include "ranking.h"
+#include "audiences.h"
+#include "grades.h"
 
-/* Keeps every weight positive, and far from the subnormal floats that are slow on many processors. */
-static const float LEAST_WEIGHT = 1e-9f;
-
-typedef struct {
-  uint32_t user;
-  float similarity; /* 1 for the nearest */
-  float overlap;
-  ogf_f32x4 weights;
-} neighbour;
+/* A user competes by similarity over (ratings + LEAN). Of two as near, the lighter says as much for less. */
+static const float LEAN = 128;
 
 /* The lanes: overlap; overlap weighted by liking and agreement; the same weighted towards rare items. */
-static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
-  const ogf_profile *profile = ranking->profile;
+static ogf_hop reach_raters(ogf_recommender *model, const ogf_profile *profile) {
   ogf_message messages[OGF_PROFILE_LIMIT];
   for (uint32_t k = 0; k < profile->count; k++) {
     const ogf_profile_entry *entry = &profile->entries[k];
@@ -23,145 +17,98 @@ static uint32_t reach_raters(ogf_recommender *model, ogf_ranking *ranking) {
     float weight = liking * sqrtf(sqrtf(rarity * sqrtf(rarity))),
           agreement = 0.08f * (float)ogf_clamp(entry->score, -2, 2);
     messages[k] = (ogf_message){{1, weight, liking * rarity, 0}, {0, weight * agreement, 0, 0}};
-    ranking->trust = (float)ogf_clamp(1.5 * (liking - 0.1), ranking->trust, 1);
   }
-  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, OGF_RANKING_WINDOWS));
+  return ogf_hop_to_raters(model, profile, messages, ogf_ranking_window(model, profile));
 }
 
-/* As many as a fixed number of ratings pays for: sparse logs need many neighbours, and can afford them. */
-static uint32_t neighbours_wanted(const ogf_totals *totals, uint32_t band) {
-  double budget = band < OGF_SECOND_HOP_BAND ? 16000 : 26000;
-  return (uint32_t)ogf_clamp(budget / (totals->count / totals->users.groups + 4), 100, OGF_NEIGHBOUR_LIMIT);
+/* What a neighbour costs beside their ratings, counted in ratings. The budget is OGF_NEIGHBOUR_LIMIT times
+ * this. So sparse logs get the many neighbours that they need, and logs of heavy users still get dozens. */
+static uint32_t overhead_of(const ogf_totals *totals, uint32_t band) {
+  double least = band < OGF_SECOND_HOP_BAND ? 32 : 64;
+  return (uint32_t)ogf_clamp(least * totals->count / totals->users.groups / 200, least, 128);
 }
 
-static uint32_t find_neighbours(ogf_recommender *model, ogf_ranking *ranking, neighbour *neighbours) {
-  const ogf_workspace *work = &model->workspace;
+/* A plain cosine would match one or two ratings with the lightest users alone. */
+static float slack_of(const ogf_profile *profile) {
+  return 40 + 2000 / ((float)profile->count * (float)profile->count);
+}
+
+/* Fills `grades`, by place, and returns the cut that the budget pays for. */
+static ogf_cut grade_raters(const ogf_user *users, ogf_hop hop, float slack, uint32_t overhead,
+                            uint32_t *grades) {
+  /* The counts come first: a loop this short keeps many cache misses under way at once. */
+  if (hop.is_dense)
+    for (uint32_t k = 0; k < hop.count; k++) grades[k] = users[k].items.count;
+  else
+    for (uint32_t k = 1; k < hop.count; k++) grades[k] = users[hop.room.nodes[k]].items.count;
+  uint32_t costs[OGF_GRADES] = {0};
+  ogf_i32x4 best = {0};
+  const ogf_f32x4 *sums = hop.room.lanes;
+  for (uint32_t *four = grades; four < grades + hop.count; four += 4, sums += 4) {
+    ogf_i32x4 counts;
+    memcpy(&counts, four, sizeof counts);
+    ogf_f32x4 low = __builtin_shufflevector(sums[0], sums[1], 0, 4, 1, 5);
+    ogf_f32x4 high = __builtin_shufflevector(sums[2], sums[3], 0, 4, 1, 5);
+    ogf_f32x4 overlap = __builtin_shufflevector(low, high, 0, 1, 4, 5);
+    ogf_f32x4 match = __builtin_shufflevector(low, high, 2, 3, 6, 7);
+    ogf_f32x4 rated = __builtin_convertvector(counts, ogf_f32x4);
+    /* One who rated nothing else has nothing to offer. */
+    ogf_i32x4 found =
+        ogf_four_grades(match * match / ((rated + slack) * (rated + LEAN))) & (rated > overlap) & (match > 0);
+    ogf_i32x4 read = ogf_clamp_i32x4(counts, OGF_ROW_LIMIT);
+    best = ogf_larger_i32x4(best, found);
+    memcpy(four, &found, sizeof found);
+    for (int k = 0; k < 4; k++) costs[found[k]] += (uint32_t)read[k] + overhead;
+  }
+  best = ogf_larger_i32x4(best, (ogf_i32x4){best[2], best[3]});
+  return ogf_find_cut(costs, (uint32_t)(best[0] > best[1] ? best[0] : best[1]),
+                      OGF_NEIGHBOUR_LIMIT * overhead);
+}
+
+/* Leaves the chosen users in the workspace's keys, under their grades. */
+static uint32_t choose(ogf_recommender *model, const ogf_profile *profile, ogf_hop hop) {
   const ogf_user *users = model->graph.users;
-  uint32_t touched = reach_raters(model, ranking), self = ranking->profile->user;
-  /* A plain cosine would match one or two ratings with the lightest users alone. */
-  float size = (float)ranking->profile->count, slack = 40 + 2000 / (size * size);
-  ogf_contest contest = {work->keys, 0, neighbours_wanted(&model->graph.totals, ranking->profile->band), 0};
-  for (uint32_t k = 0; k < touched; k++) {
-    uint32_t user = work->touched_users[k];
-    ogf_f32x4 sums = work->user_lanes[user].first;
-    float rated = (float)users[user].items.count;
-    /* Newer users win ties. One who rated nothing else has nothing to offer. */
-    uint64_t key = ogf_key(sums[1] * sums[1] / (rated + slack), ~user);
-    int is_useful = (rated > sums[0]) & (sums[1] > 0) & (user != self);
-    ogf_enter(&contest, key & (0 - (uint64_t)is_useful));
+  uint64_t *keys = model->workspace.keys;
+  uint32_t *grades = model->workspace.words, overhead = overhead_of(&model->graph.totals, profile->band);
+  ogf_cut cut = grade_raters(users, hop, slack_of(profile), overhead, grades);
+  uint32_t passed = 0, chosen = 0;
+  /* Backwards, so that newer users tend to win ties. */
+  for (uint32_t place = hop.count; place-- > 0;) {
+    keys[passed] = place;
+    passed += grades[place] >= cut.grade;
   }
-  uint32_t count = ogf_keep_best(work->keys, contest.count, contest.wanted);
-  /* The nearest come first, to make up the audiences. */
-  if (ranking->profile->band >= OGF_SECOND_HOP_BAND) ogf_keep_best(work->keys, count, OGF_AUDIENCE_BITS);
+  for (uint32_t k = 0; k < passed; k++) {
+    uint32_t grade = grades[keys[k]], user = ogf_node_at(&hop, (uint32_t)keys[k]);
+    keys[chosen] = (uint64_t)grade << 32 | user;
+    chosen += ogf_admit(&cut, grade, ogf_at_most(users[user].items.count, OGF_ROW_LIMIT) + overhead);
+  }
+  return ogf_at_most(chosen, OGF_NEIGHBOUR_LIMIT);
+}
 
-  float nearest = 1e-30f, rarest = 1e-30f;
+uint32_t ogf_find_neighbours(ogf_recommender *model, const ogf_profile *profile,
+                             ogf_neighbour neighbours[OGF_NEIGHBOUR_LIMIT]) {
+  uint64_t *keys = model->workspace.keys;
+  ogf_hop raters = reach_raters(model, profile);
+  uint32_t count = choose(model, profile, raters);
+  if (profile->band >= OGF_SECOND_HOP_BAND) ogf_keep_best(keys, count, OGF_AUDIENCE_BITS);
+  float nearest = 1e-30f, rarest = 1e-30f, slack = slack_of(profile);
   for (uint32_t k = 0; k < count; k++) {
-    float squared = ogf_key_score(work->keys[k]),
-          rare = work->user_lanes[~ogf_key_index(work->keys[k])].first[2];
-    if (squared > nearest) nearest = squared;
-    if (rare > rarest) rarest = rare;
+    uint32_t user = (uint32_t)keys[k];
+    ogf_f32x4 sums = *ogf_lanes_of(&raters, user);
+    float rated = (float)(int32_t)model->graph.users[user].items.count,
+          squared = sums[1] * sums[1] / (rated + slack);
+    neighbours[k] = (ogf_neighbour){user, squared, sums[0], rated, sums};
+    nearest = squared > nearest ? squared : nearest;
+    rarest = sums[2] > rarest ? sums[2] : rarest;
   }
-  for (uint32_t k = 0; k < count; k++) {
-    uint32_t user = ~ogf_key_index(work->keys[k]);
-    ogf_f32x4 sums = work->user_lanes[user].first;
-    float squared = ogf_key_score(work->keys[k]) / nearest, similarity = sqrtf(squared);
-    float rated = (float)users[user].items.count, near = squared * similarity / sqrtf(rated),
-          rare = sums[2] / rarest;
-    neighbours[k] = (neighbour){user, similarity, sums[0], {near, squared, rare * rare / rated, near}};
+  ogf_clear_hop(&raters);
+  float per_nearest = 1 / nearest, per_rarest = 1 / rarest;
+  for (ogf_neighbour *next = neighbours; next != neighbours + count; next++) {
+    float squared = next->similarity * per_nearest, rare = next->weights[2] * per_rarest,
+          share = 1 / next->rated;
+    float near = squared * sqrtf(squared * share);
+    next->similarity = squared;
+    next->weights = (ogf_f32x4){near, squared, rare * rare * share, near};
   }
-  ogf_clear_users(&model->workspace, touched);
   return count;
-}
-
-/* Makes each of the first three lanes sum to 1. The last is divided by `last_lane_sum`, or if that is 0, as
- * the first. */
-static void normalise(neighbour *neighbours, uint32_t count, float last_lane_sum) {
-  ogf_f32x4 least = {LEAST_WEIGHT, LEAST_WEIGHT, LEAST_WEIGHT, 0}, sums = {0};
-  for (uint32_t k = 0; k < count; k++) sums += neighbours[k].weights += least;
-  sums[3] = last_lane_sum > 0 ? last_lane_sum : sums[0];
-  for (uint32_t k = 0; k < count; k++) neighbours[k].weights /= sums;
-}
-
-/* The last lane takes the neighbour's standard score, less their bias. */
-static uint32_t first_hop(ogf_recommender *model, const neighbour *neighbours, uint32_t count) {
-  const ogf_ratings_graph *graph = &model->graph;
-  double links = 0;
-  for (uint32_t k = 0; k < count; k++)
-    links += ogf_at_most(graph->users[neighbours[k].user].items.count, OGF_ROW_LIMIT);
-  ogf_hop hop = ogf_begin_hop(model->workspace.first_hop, 1, graph->item_ids.count,
-                              model->workspace.touched_items, links);
-  for (const neighbour *from = neighbours; from < neighbours + count; from++) {
-    const ogf_user *user = &graph->users[from->user];
-    ogf_f32x4 base = from->weights, slope = {0, 0, 0, base[3] * (float)graph->calibration.unit};
-    base[3] = -slope[3] * ((float)graph->calibration.mean + user->bias);
-    ogf_spread(&hop, user->items, ogf_row_stride(&user->items), base, slope);
-  }
-  return ogf_end_hop(&hop);
-}
-
-/* How much of the first hop comes back to a user: the overlap that the other neighbours already explain. */
-static float echo_of(const ogf_recommender *model, uint32_t user) {
-  const ogf_f32x4 *lanes = model->workspace.first_hop;
-  ogf_links items = model->graph.users[user].items;
-  uint32_t stride = ogf_row_stride(&items), k = 0;
-  /* Two sums, so that each addition need not wait for the last. */
-  float even = 0, odd = 0;
-  for (; k + stride < items.count; k += 2 * stride) {
-    even += lanes[items.at[k].node][0];
-    odd += lanes[items.at[k + stride].node][0];
-  }
-  if (k < items.count) even += lanes[items.at[k].node][0];
-  return (even + odd) * (float)stride;
-}
-
-/* Reweights each neighbour by how their overlap with the profile compares with their echo, and spreads again.
- * Subtracting such a hop is what lets a polynomial filter act like the inverse in EASE. */
-static void second_hop(ogf_recommender *model, const ogf_ranking *ranking, neighbour *neighbours,
-                       uint32_t count) {
-  const ogf_profile *profile = ranking->profile;
-  float on_profile = 0, energy = 1e-30f, wide = 0;
-  for (uint32_t k = 0; k < profile->count; k++)
-    on_profile += model->workspace.first_hop[profile->entries[k].item][0];
-  for (uint32_t k = 0; k < ranking->touched; k++) {
-    float share = model->workspace.first_hop[model->workspace.touched_items[k]][0];
-    energy += share * share;
-  }
-  for (neighbour *from = neighbours; from < neighbours + count; from++) {
-    float echo = echo_of(model, from->user), rated = (float)model->graph.users[from->user].items.count;
-    float gain = on_profile / energy, residual = from->overlap - gain * echo;
-    float squared = from->similarity * from->similarity, surprise = from->overlap / (gain * echo + 0.5f);
-    surprise *= surprise;
-    wide += squared;
-    from->weights = (ogf_f32x4){surprise * surprise * squared, from->weights[0] * echo / (from->overlap + 1),
-                                residual < 0 ? residual * residual / rated : 0,
-                                residual / rated * squared * 30 / (float)profile->count};
-  }
-  normalise(neighbours, count, wide);
-  ogf_f32x4 *lanes = model->workspace.second_hop;
-  for (const neighbour *from = neighbours; from < neighbours + count; from++) {
-    ogf_links items = model->graph.users[from->user].items;
-    ogf_f32x4 weights = from->weights;
-    uint32_t stride = ogf_row_stride(&items);
-#pragma GCC unroll 4
-    for (uint32_t k = 0; k < items.count; k += stride) lanes[items.at[k].node] += weights;
-  }
-}
-
-void ogf_spread_neighbours(ogf_recommender *model, ogf_ranking *ranking) {
-  neighbour neighbours[OGF_NEIGHBOUR_LIMIT];
-  bool wanted = ranking->profile->count && !(model->options.without & OGF_TAPS_USER_GRAPH);
-  uint32_t count = wanted ? find_neighbours(model, ranking, neighbours) : 0;
-  if (count == 0) {
-    ranking->trust = 0;
-    return;
-  }
-  normalise(neighbours, count, 0);
-  ranking->touched = first_hop(model, neighbours, count);
-  ranking->has_second_hop =
-      ranking->profile->band >= OGF_SECOND_HOP_BAND && !(model->options.without & OGF_TAPS_SECOND_HOP);
-  if (!ranking->has_second_hop) return;
-  second_hop(model, ranking, neighbours, count);
-  for (uint32_t k = 0; k < count && k < OGF_AUDIENCE_BITS; k++)
-    ogf_join_audiences(model->workspace.audiences, &model->graph.users[neighbours[k].user].items, k);
-  ogf_collect_audiences(&model->graph, model->workspace.audiences, ranking->profile, &ranking->audiences);
 }

@@ -9,7 +9,7 @@ static double worth(const ogf_recommender *model, uint32_t slot) {
   ogf_links raters = ogf_newest_raters(item, model->options.reach);
   double reach = 0;
   for (uint32_t k = 0; k < raters.count; k++) {
-    double answers = 1 + model->workspace.user_lanes[raters.at[k].node].first[0];
+    double answers = 1 + model->workspace.to_users.lanes[raters.at[k].node][0];
     reach += 1 / (answers * answers);
   }
   double share = item->raters.count / model->graph.totals.users.groups;
@@ -23,8 +23,8 @@ static double worth(const ogf_recommender *model, uint32_t slot) {
 static void count_answers(ogf_recommender *model, uint32_t slot, bool clear) {
   ogf_links raters = ogf_newest_raters(&model->graph.items[slot], model->options.reach);
   for (uint32_t k = 0; k < raters.count; k++) {
-    ogf_lanes *lanes = &model->workspace.user_lanes[raters.at[k].node];
-    lanes->first[0] = clear ? 0 : lanes->first[0] + 1;
+    ogf_f32x4 *lanes = &model->workspace.to_users.lanes[raters.at[k].node];
+    (*lanes)[0] = clear ? 0 : (*lanes)[0] + 1;
   }
 }
 
@@ -40,7 +40,7 @@ ogf_status ogf_recommender_onboarding(ogf_recommender *model, uint32_t count, og
   if (count > OGF_MAX_ONBOARDING) return OGF_LIMIT_EXCEEDED;
   const ogf_ratings_graph *graph = &model->graph;
   uint64_t *keys = model->workspace.keys;
-  uint32_t *chosen = model->workspace.touched_items;
+  uint32_t *chosen = model->workspace.to_items.nodes;
   uint32_t pool = ogf_at_most((uint32_t)graph->totals.items.groups, OGF_MAX_ONBOARDING);
   for (uint32_t rank = 0; rank < pool; rank++)
     keys[rank] = ogf_key((float)worth(model, graph->by_popularity[rank]), rank);

@@ -1,7 +1,5 @@
 #include "profile.h"
 
-#include "../base/elementary.h"
-
 static double standard_score(const ogf_ratings_graph *graph, double rating) {
   double within_scale = ogf_clamp(rating, graph->totals.low, graph->totals.high);
   return (within_scale - graph->calibration.mean) * graph->calibration.unit;
@@ -46,11 +44,6 @@ ogf_history ogf_gather_history(ogf_recommender *model, const ogf_who *who) {
   return history;
 }
 
-double ogf_popularity(const ogf_ratings_graph *graph, double raters) {
-  double most = graph->item_ids.count ? graph->items[graph->by_popularity[0]].raters.count : 0;
-  return ogf_rough_log((raters + 1) / (most + 1) + 0.004);
-}
-
 double ogf_liking(const ogf_ratings_graph *graph, double score) {
   double gap = score * graph->calibration.deviation, mean = graph->calibration.mean;
   if (gap == 0) return 1;
@@ -77,8 +70,8 @@ static void fit_slopes(ogf_profile *profile) {
   profile->variance = (squares + 0.7 * 8) / (profile->count + 8);
 }
 
-/* What the rare items leave of their share goes to the rest. */
-uint32_t ogf_share_reach(const ogf_recommender *model, const ogf_profile *profile, double windows) {
+/* Shares `windows` times the reach among the items. What the rare ones leave goes to the rest. */
+static uint32_t share_reach(const ogf_recommender *model, const ogf_profile *profile, double windows) {
   double reach = model->options.reach, budget = windows * reach, window = budget / (profile->count + 1e-9);
   for (int round = 0; round < 3 && window < reach; round++) {
     double left = budget, hungry = 1e-9;
@@ -91,6 +84,14 @@ uint32_t ogf_share_reach(const ogf_recommender *model, const ogf_profile *profil
     window = hungry < 1 ? reach : left / hungry;
   }
   return (uint32_t)ogf_clamp(window, 1, reach);
+}
+
+uint32_t ogf_rating_window(const ogf_recommender *model, const ogf_profile *profile) {
+  return share_reach(model, profile, ogf_clamp(2 + profile->count / 2.0, 0, 48));
+}
+
+uint32_t ogf_ranking_window(const ogf_recommender *model, const ogf_profile *profile) {
+  return share_reach(model, profile, ogf_clamp(2 + profile->count / 3.0, 0, 32));
 }
 
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile) {
@@ -120,21 +121,20 @@ void ogf_build_profile(const ogf_recommender *model, const ogf_history *history,
   fit_slopes(profile);
 }
 
-uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, const ogf_message *messages,
-                           uint32_t window) {
+ogf_hop ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, const ogf_message *messages,
+                          uint32_t window) {
   const ogf_ratings_graph *graph = &model->graph;
-  double links = 0;
-  for (uint32_t k = 0; k < profile->count; k++) links += ogf_clamp(profile->entries[k].raters, 0, window);
-  ogf_hop hop = ogf_begin_hop((ogf_f32x4 *)model->workspace.user_lanes, 2, graph->user_ids.count,
-                              model->workspace.touched_users, links);
+  uint64_t links = 0;
+  for (uint32_t k = 0; k < profile->count; k++)
+    links += ogf_at_most(graph->items[profile->entries[k].item].raters.count, window);
+  for (uint32_t k = 0; k < profile->count && ogf_is_large(graph); k++)
+    ogf_links_fetch(ogf_newest_raters(&graph->items[profile->entries[k].item], window));
+  ogf_hop hop = ogf_begin_hop(model->workspace.to_users, graph->user_ids.count, links);
   for (uint32_t k = 0; k < profile->count; k++) {
     ogf_f32x4 slope = messages[k].slope * (float)graph->calibration.unit;
     ogf_f32x4 base = messages[k].base - slope * (float)graph->calibration.mean;
-    ogf_spread(&hop, ogf_newest_raters(&graph->items[profile->entries[k].item], window), 1, base, slope);
+    ogf_spread(&hop, ogf_newest_raters(&graph->items[profile->entries[k].item], window), base, slope);
   }
-  return ogf_end_hop(&hop);
-}
-
-void ogf_clear_users(ogf_workspace *workspace, uint32_t touched) {
-  for (uint32_t k = 0; k < touched; k++) workspace->user_lanes[workspace->touched_users[k]] = (ogf_lanes){0};
+  if (profile->user != OGF_NO_SLOT) *ogf_lanes_of(&hop, profile->user) = (ogf_f32x4){0};
+  return hop;
 }

@@ -2,6 +2,7 @@
 #ifndef OGF_PROFILE_H
 #define OGF_PROFILE_H
 
+#include "../base/elementary.h"
 #include "model.h"
 
 /* The ratings as given. Those of items that the model does not know can only tell how generous the user is.
@@ -40,24 +41,25 @@ ogf_history ogf_gather_history(ogf_recommender *model, const ogf_who *who);
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile);
 
 /* On a log scale: 0 for the most rated item, and about −4 for the least. */
-double ogf_popularity(const ogf_ratings_graph *graph, double raters);
+static inline double ogf_popularity(const ogf_ratings_graph *graph, double raters) {
+  return ogf_rough_log((raters + 1) * graph->calibration.per_most_raters + 0.004);
+}
 
 /* How much a rating with this standard score should draw its look-alikes in: about 1, and near 0 at worst. */
 double ogf_liking(const ogf_ratings_graph *graph, double score);
 
-/* The raters to read of each item, when all of them together may take `windows` times the reach. */
-uint32_t ogf_share_reach(const ogf_recommender *model, const ogf_profile *profile, double windows);
+/* The raters to read of each item, for a prediction and for a ranking. */
+uint32_t ogf_rating_window(const ogf_recommender *model, const ogf_profile *profile);
+uint32_t ogf_ranking_window(const ogf_recommender *model, const ogf_profile *profile);
 
-/* What a profile item adds to the first lanes of each of its raters: base + slope · (their standard score).
+/* What a profile item adds to the lanes of each of its raters: base + slope · (their standard score).
  */
 typedef struct {
   ogf_f32x4 base, slope;
 } ogf_message;
 
-/* Sends one message for each profile entry, and returns the length of the list of touched users. */
-uint32_t ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, const ogf_message *messages,
-                           uint32_t window);
-
-void ogf_clear_users(ogf_workspace *workspace, uint32_t touched);
+/* Sends one message for each profile entry, into the workspace's user lanes. The user is left unreached. */
+ogf_hop ogf_hop_to_raters(ogf_recommender *model, const ogf_profile *profile, const ogf_message *messages,
+                          uint32_t window);
 
 #endif

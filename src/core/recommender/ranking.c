@@ -2,24 +2,50 @@
 
 #include <math.h>
 
-#include "../base/elementary.h"
+#include "grades.h"
 
 /* At most 1.05. */
 static float rough_score(const ogf_recommender *model, const ogf_ranking *ranking, uint32_t item) {
-  ogf_f32x4 shares = model->workspace.first_hop[item];
+  ogf_f32x4 shares = *ogf_lanes_of(&ranking->items, item);
   float share_of_all = (float)model->graph.items[item].raters.count * ranking->per_user;
   return ranking->trust * 0.5f * (shares[0] + shares[1]) + (1.05f - ranking->trust) * share_of_all;
 }
 
-static void list_neighbours_items(const ogf_workspace *work, ogf_ranking *ranking, uint32_t wanted) {
-  ogf_contest contest = {work->keys, 0, wanted, 0};
-  for (uint32_t k = 0; k < ranking->touched; k++) {
-    uint32_t item = work->touched_items[k];
-    uint64_t key = ogf_key(work->first_hop[item][0] + work->first_hop[item][1], item);
-    ogf_enter(&contest, key & (0 - (uint64_t)!work->marks[item]));
+static uint32_t grade_of(const ogf_f32x4 *shares) {
+  return ogf_grade((*shares)[0] + (*shares)[1]);
+}
+
+/* The cut among these items, less the marked ones. */
+static ogf_cut cut_among(const ogf_workspace *work, ogf_hop hop, const uint32_t *items, uint32_t count,
+                         uint32_t wanted) {
+  uint32_t sizes[OGF_GRADES] = {0}, best = 0;
+  for (const uint32_t *item = items; item != items + count; item++) {
+    uint32_t grade = grade_of(ogf_lanes_of(&hop, *item));
+    sizes[grade] += !work->marks[*item];
+    best = grade > best ? grade : best;
   }
-  ranking->count = ogf_keep_best(work->keys, contest.count, wanted);
-  for (uint32_t k = 0; k < ranking->count; k++) ranking->shortlist[k] = ogf_key_index(work->keys[k]);
+  return ogf_find_cut(sizes, best, wanted);
+}
+
+static void list_neighbours_items(ogf_recommender *model, ogf_ranking *ranking, uint32_t wanted) {
+  const ogf_workspace *work = &model->workspace;
+  ogf_hop hop = ranking->items;
+  if (hop.count <= 1) return;
+  /* The cut among the popular items is a bar that few others pass, and that costs little to test. */
+  uint32_t popular = ogf_at_most(3 * wanted, model->graph.item_ids.count);
+  float bar = ogf_bar_of(cut_among(work, hop, model->graph.by_popularity, popular, wanted));
+  uint32_t *passed = work->words, *next = passed;
+  const ogf_f32x4 *shares = hop.room.lanes;
+  for (uint32_t place = 0; place < hop.count; place++, shares++) {
+    *next = place;
+    next += (*shares)[0] + (*shares)[1] >= bar;
+  }
+  for (uint32_t *item = passed; item != next; item++) *item = ogf_node_at(&hop, *item);
+  ogf_cut cut = cut_among(work, hop, passed, (uint32_t)(next - passed), wanted);
+  for (const uint32_t *item = passed; item != next && ranking->count < wanted; item++) {
+    ranking->shortlist[ranking->count] = *item;
+    ranking->count += !work->marks[*item] && ogf_admit(&cut, grade_of(ogf_lanes_of(&hop, *item)), 1);
+  }
 }
 
 static void fill_with_popular(ogf_recommender *model, ogf_ranking *ranking, uint32_t wanted) {
@@ -39,7 +65,7 @@ void ogf_shortlist(ogf_recommender *model, const ogf_profile *profile, ogf_ranki
   ogf_spread_neighbours(model, ranking);
   uint32_t wanted = ranking->has_second_hop ? OGF_SHORTLIST_LIMIT : OGF_SHORTLIST_LIMIT / 2;
   /* A few places always go to popular items, and most do when the neighbours are not to be trusted. */
-  list_neighbours_items(&model->workspace, ranking, 1 + (uint32_t)(ranking->trust * 0.875f * (float)wanted));
+  list_neighbours_items(model, ranking, 1 + (uint32_t)(ranking->trust * 0.875f * (float)wanted));
   fill_with_popular(model, ranking, wanted);
 }
 
@@ -62,7 +88,8 @@ void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, 
   }
 
   double trust = ranking->trust, fallback = (1 - trust) * share_of_all;
-  ogf_f32x4 first = model->workspace.first_hop[slot];
+  uint32_t place = ogf_place_of(&ranking->items, slot);
+  ogf_f32x4 first = ranking->items.room.lanes[place];
   double near = trust * first[0] + fallback;
   taps[OGF_RANK_NEAR] = near;
   taps[OGF_RANK_NEAR_ROOT] = sqrt(near);
@@ -71,7 +98,7 @@ void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, 
   taps[OGF_RANK_OPINION] = trust * (first[3] - first[0] * bias);
   if (!ranking->has_second_hop) return;
 
-  ogf_f32x4 second = model->workspace.second_hop[slot];
+  ogf_f32x4 second = model->workspace.second_hop[place].shares;
   taps[OGF_RANK_SURPRISING] = trust * (second[0] - first[0]);
   taps[OGF_RANK_SURPRISING_ROOT] = trust * (sqrtf(second[0]) - sqrtf(first[0]));
   taps[OGF_RANK_ECHO] = 5 * trust * (second[1] - first[0]);
@@ -79,23 +106,24 @@ void ogf_ranking_taps(const ogf_recommender *model, const ogf_ranking *ranking, 
   taps[OGF_RANK_OVERSHOOT] = trust * (second[2] - first[0]);
   taps[OGF_RANK_RESIDUAL] = 10 * trust * second[3];
   if (model->options.without & OGF_TAPS_ITEM_GRAPH) return;
-  ogf_strongest_ties(&ranking->audiences, model->workspace.audiences[slot], taps);
+  ogf_strongest_ties(&ranking->audiences, model->workspace.second_hop[place].audience, taps);
 }
 
 double ogf_score_of_lift(double lift) {
-  return ogf_sigmoid(ogf_clamp(lift - 2, -30, 15));
+  return 1 / (1 + ogf_rough_exp(-ogf_clamp(lift - 2, -30, 15)));
 }
 
 void ogf_score_shortlist(ogf_recommender *model, ogf_ranking *ranking) {
-  double outputs[OGF_SHORTLIST_LIMIT], taps[OGF_RANK_TAPS];
-  for (uint32_t k = 0; k < ranking->count; k++) {
-    ogf_ranking_taps(model, ranking, ranking->shortlist[k], taps);
-    outputs[k] = ogf_dot(taps, model->bank[ranking->profile->band].rank, OGF_RANK_TAPS);
-    ranking->level += outputs[k] / ranking->count;
-  }
+  double outputs[OGF_SHORTLIST_LIMIT], taps[OGF_SHORTLIST_LIMIT][OGF_RANK_TAPS], sum = 0;
+  /* In two passes: a processor stalls when it loads a pair that was just stored in halves. */
+  for (uint32_t k = 0; k < ranking->count; k++)
+    ogf_ranking_taps(model, ranking, ranking->shortlist[k], taps[k]);
+  for (uint32_t k = 0; k < ranking->count; k++)
+    sum += outputs[k] = ogf_dot(taps[k], model->bank[ranking->profile->band].rank, OGF_RANK_TAPS);
+  double level = sum / ranking->count;
   float lowest = 1;
   for (uint32_t k = 0; k < ranking->count; k++) {
-    float score = (float)ogf_score_of_lift(outputs[k] - ranking->level);
+    float score = (float)ogf_score_of_lift(outputs[k] - level);
     model->workspace.scores[ranking->shortlist[k]] = score;
     if (score < lowest) lowest = score;
   }
@@ -107,20 +135,9 @@ float ogf_ranking_score(const ogf_recommender *model, const ogf_ranking *ranking
   return score > 0 ? score : (float)ogf_clamp(ranking->tail * rough_score(model, ranking, item), 0, 1);
 }
 
-/* For an array of 16 bytes an item. One fill beats many stores once a good part of it is touched. */
-static void clear_lanes(const ogf_workspace *workspace, void *lanes, uint32_t touched) {
-  const uint32_t *items = workspace->touched_items;
-  if (touched > workspace->items / 4) {
-    memset(lanes, 0, 16 * workspace->items);
-    return;
-  }
-  for (uint32_t k = 0; k < touched; k++) memset((char *)lanes + 16 * (size_t)items[k], 0, 16);
-}
-
 void ogf_clear_ranking(ogf_workspace *workspace, const ogf_ranking *ranking) {
   for (uint32_t k = 0; k < ranking->count; k++) workspace->scores[ranking->shortlist[k]] = 0;
-  clear_lanes(workspace, workspace->first_hop, ranking->touched);
-  if (!ranking->has_second_hop) return;
-  clear_lanes(workspace, workspace->second_hop, ranking->touched);
-  clear_lanes(workspace, workspace->audiences, ranking->touched);
+  ogf_clear_hop(&ranking->items);
+  if (ranking->has_second_hop)
+    memset(workspace->second_hop, 0, ranking->items.count * sizeof *workspace->second_hop);
 }

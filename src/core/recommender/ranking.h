@@ -10,15 +10,15 @@ typedef struct {
   float trust; /* in the neighbours rather than in popularity: low when every rated item was disliked */
   float per_user;
   bool has_second_hop;
-  uint32_t touched; /* items */
+  ogf_hop items; /* the first hop */
   uint32_t count;
   uint32_t shortlist[OGF_SHORTLIST_LIMIT];
-  double level;                    /* the mean output over the shortlist */
+
   float tail;                      /* turns a rough score into one below the whole shortlist */
   ogf_profile_audiences audiences; /* with the second hop */
 } ogf_ranking;
 
-/* ---- neighbours.c ---- */
+/* ---- shares.c ---- */
 
 /* Picks the nearest users and spreads what they rated into the workspace's item lanes. */
 void ogf_spread_neighbours(ogf_recommender *model, ogf_ranking *ranking);

@@ -7,8 +7,18 @@
 
 #include "../base/elementary.h"
 
-static uint32_t reach_raters(ogf_recommender *model, const ogf_profile *profile) {
-  if (profile->count == 0) return 0;
+enum { WEIGHTS_SAMPLED = 512, BATCH = 128 };
+
+typedef struct {
+  ogf_f32x4 weights; /* These multiply the rater's residual. The rater's bias rides in the last lane. */
+  ogf_f32x4 load;    /* These are just summed. */
+} edge;
+
+typedef struct {
+  ogf_f32x4 expected, unit, opinions, carried;
+} reading;
+
+static ogf_hop reach_raters(ogf_recommender *model, const ogf_profile *profile, uint32_t window) {
   float rarities = 0;
   for (uint32_t k = 0; k < profile->count; k++) rarities += 1 / (profile->entries[k].raters + 5);
   /* Rarity is judged half against this profile and half against the log. Against the profile alone, a list of
@@ -22,48 +32,105 @@ static uint32_t reach_raters(ogf_recommender *model, const ogf_profile *profile)
     messages[k] =
         (ogf_message){{1, residual, residual * rarity, -residual * entry->quality}, {0, 0, 0, residual}};
   }
-  return ogf_hop_to_raters(model, profile, messages, ogf_share_reach(model, profile, OGF_RATING_WINDOWS));
+  return ogf_hop_to_raters(model, profile, messages, window);
 }
 
-ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile) {
-  ogf_attached attachment = {profile, reach_raters(model, profile), 0};
-  ogf_lanes *all_lanes = model->workspace.user_lanes;
-  float unit = (float)model->graph.calibration.unit, size = (float)profile->count, weights = 0;
-  for (uint32_t k = 0; k < attachment.touched; k++) {
-    uint32_t slot = model->workspace.touched_users[k];
-    const ogf_user *user = &model->graph.users[slot];
-    ogf_f32x4 sums = all_lanes[slot].first;
-    float overlap = sums[0], rated = (float)user->items.count, bias = user->bias * unit;
-    float agreement = (sums[3] - bias * sums[1]) * user->precision;
-    ogf_f32x4 shrunk = (ogf_f32x4){agreement, agreement, overlap * overlap * user->precision, 1} /
-                       (ogf_f32x4){overlap + 15, rated + 20, rated * size, overlap + 5};
-    float weight = slot == profile->user ? 0 : shrunk[2];
-    weights += weight;
-    /* The first lanes multiply a rater's residual, whose bias rides in the last; the second are just summed.
-     */
-    all_lanes[slot].first = (ogf_f32x4){shrunk[0], shrunk[1], weight, bias};
-    all_lanes[slot].second =
-        (ogf_f32x4){weight, sums[1] * shrunk[3], sums[2] * shrunk[3], weight * sums[2] * shrunk[3]};
+static inline edge edge_to(const ogf_user *user, ogf_f32x4 sums, float unit, float size) {
+  float overlap = sums[0], rated = (float)user->items.count, bias = user->bias * unit;
+  float agreement = (sums[3] - bias * sums[1]) * user->precision;
+  ogf_f32x4 shrunk = (ogf_f32x4){agreement, agreement, overlap * overlap * user->precision, 1} /
+                     (ogf_f32x4){overlap + 15, rated + 20, rated * size, overlap + 5};
+  return (edge){{shrunk[0], shrunk[1], shrunk[2], bias},
+                {shrunk[2], sums[1] * shrunk[3], sums[2] * shrunk[3], shrunk[2] * sums[2] * shrunk[3]}};
+}
+
+/* A sparse hop is sampled, so that a few targets need not pay for a cache miss on every user reached. */
+static double typical_weight(const ogf_user *users, const ogf_hop *raters, float size) {
+  uint32_t stride = raters->is_dense ? 1 : (raters->count - 1) / WEIGHTS_SAMPLED + 1, reached = 0;
+  float weights = 0;
+  for (uint32_t k = 0; k < raters->count; k += stride) {
+    const ogf_user *user = &users[ogf_node_at(raters, k)];
+    const ogf_f32x4 *sums = &raters->room.lanes[k];
+    weights += (*sums)[0] * (*sums)[0] * user->precision / (float)(user->items.count + !user->items.count);
+    reached += ogf_is_reached(sums);
   }
-  if (profile->user != OGF_NO_SLOT) all_lanes[profile->user] = (ogf_lanes){0};
-  attachment.typical_weight = weights / (attachment.touched + 1.0) + 1e-9;
+  return weights / size / (reached + 1.0 / stride) + 1e-9;
+}
+
+/* The raters to read of a target. Once the profile's lists are cut, its older raters show too little of their
+ * overlap to be worth reading. */
+static uint32_t target_window(const ogf_recommender *model, const ogf_profile *profile, uint32_t window) {
+  bool is_cut = false;
+  for (uint32_t k = 0; k < profile->count; k++) is_cut |= profile->entries[k].raters > (float)window;
+  return is_cut ? (model->options.reach + 3) / 4 : model->options.reach;
+}
+
+ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint32_t targets) {
+  if (profile->count == 0) return (ogf_attached){.profile = profile};
+  const ogf_ratings_graph *graph = &model->graph;
+  uint32_t window = ogf_rating_window(model, profile);
+  ogf_hop raters = reach_raters(model, profile, window);
+  window = target_window(model, profile, window);
+  float unit = (float)graph->calibration.unit, size = (float)profile->count;
+  double usual_raters = ogf_clamp(graph->totals.items.count_squares / graph->totals.count, 0, window);
+  ogf_attached attachment = {profile, raters, window, targets * usual_raters > 1.5 * raters.count,
+                             typical_weight(graph->users, &raters, size)};
+  ogf_f32x4 *loads = model->workspace.user_loads;
+  loads[0] = (ogf_f32x4){0};
+  for (uint32_t k = !raters.is_dense; attachment.is_weighed && k < raters.count; k++) {
+    edge found = edge_to(&graph->users[ogf_node_at(&raters, k)], raters.room.lanes[k], unit, size);
+    raters.room.lanes[k] = found.weights;
+    loads[k] = found.load;
+  }
   return attachment;
+}
+
+static inline void hear(reading *sums, edge rater, float rating) {
+  ogf_f32x4 residual =
+      (ogf_splat_f32x4(rating) - sums->expected) * sums->unit - ogf_splat_f32x4(rater.weights[3]);
+  sums->opinions += rater.weights * residual;
+  sums->carried += rater.load;
+}
+
+static reading read_weighed(ogf_hop hop, const ogf_f32x4 *loads, ogf_links raters, reading sums) {
+  for (const ogf_link *link = raters.at, *end = link + raters.count; link != end; link++) {
+    uint32_t place = ogf_place_of(&hop, link->node);
+    hear(&sums, (edge){hop.room.lanes[place], loads[place]}, link->rating);
+  }
+  return sums;
+}
+
+/* The raters who were not reached would add zeros, so the sums are those of read_weighed. */
+static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_links raters, float size,
+                              reading sums) {
+  const ogf_user *users = model->graph.users;
+  if (ogf_is_large(&model->graph)) ogf_links_fetch(raters);
+  for (const ogf_link *link = raters.at, *end = link + raters.count; link != end;) {
+    ogf_link reached[BATCH], *next = reached;
+    for (const ogf_link *last = link + ogf_at_most((uint32_t)(end - link), BATCH); link != last; link++) {
+      *next = *link;
+      next += hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node] != 0;
+    }
+    for (const ogf_link *rater = reached; rater != next; rater++)
+      (void)*(const volatile uint32_t *)&users[rater->node].items.count;
+    for (const ogf_link *rater = reached; rater != next; rater++)
+      hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), sums.unit[0], size),
+           rater->rating);
+  }
+  return sums;
 }
 
 static void read_graphs(const ogf_recommender *model, const ogf_attached *attachment, const ogf_item *item,
                         double item_bias, double *taps) {
   const ogf_calibration *calibration = &model->graph.calibration;
-  const ogf_lanes *lanes = model->workspace.user_lanes;
-  ogf_links raters = ogf_newest_raters(item, model->options.reach);
-  ogf_f32x4 expected = ogf_splat_f32x4((float)(calibration->mean + item_bias * calibration->deviation));
-  ogf_f32x4 unit = ogf_splat_f32x4((float)calibration->unit), opinions = {0}, carried = {0};
-  for (uint32_t k = 0; k < raters.count; k++) {
-    const ogf_lanes *rater = &lanes[raters.at[k].node];
-    ogf_f32x4 residual =
-        (ogf_splat_f32x4(raters.at[k].rating) - expected) * unit - ogf_splat_f32x4(rater->first[3]);
-    opinions += rater->first * residual;
-    carried += rater->second;
-  }
+  ogf_links raters = ogf_newest_raters(item, attachment->window);
+  reading sums = {.expected =
+                      ogf_splat_f32x4((float)(calibration->mean + item_bias * calibration->deviation)),
+                  .unit = ogf_splat_f32x4((float)calibration->unit)};
+  sums = attachment->is_weighed
+             ? read_weighed(attachment->raters, model->workspace.user_loads, raters, sums)
+             : weigh_and_read(model, attachment->raters, raters, (float)attachment->profile->count, sums);
+  ogf_f32x4 opinions = sums.opinions, carried = sums.carried;
   double count = raters.count, typical = attachment->typical_weight;
   if (!(model->options.without & OGF_TAPS_USER_GRAPH)) {
     taps[OGF_RATE_AGREEING_USERS] = 4 * opinions[0] / (count + 15);
@@ -98,11 +165,11 @@ double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachm
     taps[OGF_RATE_QUALITY_SLOPE] = profile->quality_slope * (summary.bias - profile->mean_quality);
     taps[OGF_RATE_POPULARITY_SLOPE] = profile->popularity_slope * (popularity - profile->mean_popularity);
   }
-  if (attachment->touched && summary.raters > 0)
+  if (attachment->raters.count && summary.raters > 0)
     read_graphs(model, attachment, &model->graph.items[item], summary.bias, taps);
   return sqrt(profile->variance * summary.variance);
 }
 
-void ogf_detach(ogf_recommender *model, const ogf_attached *attachment) {
-  ogf_clear_users(&model->workspace, attachment->touched);
+void ogf_detach(const ogf_attached *attachment) {
+  ogf_clear_hop(&attachment->raters);
 }

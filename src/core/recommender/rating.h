@@ -6,16 +6,19 @@
 
 typedef struct {
   const ogf_profile *profile;
-  uint32_t touched;
+  ogf_hop raters;
+  uint32_t window;       /* the raters to read of a target */
+  bool is_weighed;       /* whether the lanes hold edges already, or still the hop's sums */
   double typical_weight; /* of an edge, over the users reached */
 } ogf_attached;
 
-ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile);
+/* `targets` is how many items will be read. It changes the speed, and never a tap. */
+ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint32_t targets);
 
 /* `item` may be OGF_NO_SLOT. Returns the size of error to expect, in standard scores. */
 double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachment, uint32_t item,
                        double taps[OGF_RATE_TAPS]);
 
-void ogf_detach(ogf_recommender *model, const ogf_attached *attachment);
+void ogf_detach(const ogf_attached *attachment);
 
 #endif

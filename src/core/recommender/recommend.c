@@ -25,7 +25,8 @@ static void offer_best(candidates *found, uint32_t wanted) {
   if (ranking) {
     for (uint32_t k = 0; k < ranking->count; k++) offer(found, ranking->shortlist[k]);
     if (found->count >= wanted) return;
-    for (uint32_t k = 0; k < ranking->touched; k++) offer(found, found->model->workspace.touched_items[k]);
+    for (uint32_t k = 0; k < ranking->items.count; k++)
+      if (ogf_is_reached(&ranking->items.room.lanes[k])) offer(found, ogf_node_at(&ranking->items, k));
   }
   uint32_t before = found->count, items = (uint32_t)graph->totals.items.groups;
   for (uint32_t rank = 0; rank < items && found->count - before < wanted; rank++)

@@ -9,10 +9,11 @@ static bool ranks(const ogf_recommender *model, const ogf_scoring *scoring) {
 }
 
 void ogf_begin_scoring(ogf_recommender *model, const ogf_history *history, ogf_scorer scorer,
-                       ogf_scoring *scoring) {
+                       uint32_t targets, ogf_scoring *scoring) {
   ogf_recommender_summary summary;
   ogf_recommender_info(model, &summary);
   scoring->scorer = scorer;
+  scoring->targets = targets;
   scoring->mean = summary.mean;
   scoring->low = summary.low;
   scoring->high = summary.high;
@@ -29,13 +30,13 @@ void ogf_attach_scoring(ogf_recommender *model, const ogf_history *history, ogf_
     ogf_mark(&model->workspace, history->ratings, history->count, 0);
     ogf_score_shortlist(model, &scoring->ranking);
   } else if (scoring->scorer == OGF_SCORER_FILTER) {
-    scoring->attachment = ogf_attach(model, &scoring->profile);
+    scoring->attachment = ogf_attach(model, &scoring->profile, scoring->targets);
   }
 }
 
 void ogf_end_scoring(ogf_recommender *model, const ogf_scoring *scoring) {
   if (ranks(model, scoring)) ogf_clear_ranking(&model->workspace, &scoring->ranking);
-  ogf_detach(model, &scoring->attachment);
+  ogf_detach(&scoring->attachment);
 }
 
 static ogf_part part_of_rating_tap(int tap) {
@@ -120,7 +121,7 @@ ogf_status ogf_recommender_predict(ogf_recommender *model, const ogf_who *who, c
   if (status) return status;
   ogf_history history = ogf_gather_history(model, who);
   ogf_scoring scoring;
-  ogf_begin_scoring(model, &history, scorer, &scoring);
+  ogf_begin_scoring(model, &history, scorer, count, &scoring);
   for (uint32_t i = 0; i < count; i++)
     predictions[i] = ogf_score(model, &scoring, ogf_find_item(model, items[i]), NULL);
   ogf_end_scoring(model, &scoring);

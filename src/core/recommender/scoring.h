@@ -7,6 +7,7 @@
 
 typedef struct {
   ogf_scorer scorer;
+  uint32_t targets; /* how many items will be scored */
   double mean, low, high;
   ogf_profile profile;
   ogf_attached attachment;
@@ -14,7 +15,7 @@ typedef struct {
 } ogf_scoring;
 
 void ogf_begin_scoring(ogf_recommender *model, const ogf_history *history, ogf_scorer scorer,
-                       ogf_scoring *scoring);
+                       uint32_t targets, ogf_scoring *scoring);
 
 /* Begins again after ogf_end_scoring, with the profile as it now stands. */
 void ogf_attach_scoring(ogf_recommender *model, const ogf_history *history, ogf_scoring *scoring);

@@ -44,12 +44,6 @@ uint32_t ogf_keep_best(uint64_t *keys, uint32_t count, uint32_t wanted) {
   return wanted;
 }
 
-uint64_t ogf_raise_bar(uint64_t *keys, uint32_t count, uint32_t wanted) {
-  uint64_t least = UINT64_MAX;
-  for (uint32_t k = ogf_keep_best(keys, count, wanted); k-- > 0;) least = keys[k] < least ? keys[k] : least;
-  return least;
-}
-
 void ogf_sort_keys(uint64_t *keys, uint32_t count) {
   /* Recursing into the smaller side keeps the depth logarithmic. */
   while (count > 8) {

@@ -31,25 +31,6 @@ static inline uint32_t ogf_at_most(uint32_t value, uint32_t limit) {
 /* Leaves the `wanted` largest keys at the front, unsorted, and returns how many that is. */
 uint32_t ogf_keep_best(uint64_t *keys, uint32_t count, uint32_t wanted);
 
-/* Keeps the `wanted` best of a stream of keys. Most of a long stream fails one comparison and is never
- * stored. `keys` needs room for as many as are offered. Finish with ogf_keep_best. */
-typedef struct {
-  uint64_t *keys;
-  uint32_t count, wanted;
-  uint64_t bar;
-} ogf_contest;
-
-/* Drops all but the best, and returns the least of those. */
-uint64_t ogf_raise_bar(uint64_t *keys, uint32_t count, uint32_t wanted);
-
-static inline void ogf_enter(ogf_contest *contest, uint64_t key) {
-  contest->keys[contest->count] = key;
-  contest->count += key > contest->bar;
-  if (contest->count <= 3 * contest->wanted) return;
-  contest->bar = ogf_raise_bar(contest->keys, contest->count, contest->wanted);
-  contest->count = contest->wanted;
-}
-
 /* Largest first. */
 void ogf_sort_keys(uint64_t *keys, uint32_t count);
 

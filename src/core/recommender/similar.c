@@ -10,17 +10,19 @@ enum { AUDIENCE = 512 };
  * less the rater's bias. x is centred, or any two good items would seem to agree. */
 static uint32_t reach_items(ogf_recommender *model, ogf_links audience, float item_bias) {
   const ogf_calibration *calibration = &model->graph.calibration;
-  ogf_f32x4 *lanes = model->workspace.first_hop;
+  ogf_f32x4 *lanes = model->workspace.to_items.lanes;
   uint32_t touched = 0;
+  ogf_link room[OGF_ROW_LIMIT];
   for (const ogf_link *rater = audience.at; rater < audience.at + audience.count; rater++) {
     const ogf_user *user = &model->graph.users[rater->node];
     float usual = (float)calibration->mean + user->bias, unit = (float)calibration->unit;
     float x = (rater->rating - usual) * unit - item_bias;
-    for (uint32_t k = 0, stride = ogf_row_stride(&user->items); k < user->items.count; k += stride) {
-      uint32_t item = user->items.at[k].node;
-      float y = (user->items.at[k].rating - usual) * unit;
-      model->workspace.touched_items[touched] = item;
-      touched += ogf_is_untouched(lanes[item]);
+    ogf_links row = ogf_row_to_read(user, room);
+    for (uint32_t k = 0; k < row.count; k++) {
+      uint32_t item = row.at[k].node;
+      float y = (row.at[k].rating - usual) * unit;
+      model->workspace.to_items.nodes[touched] = item;
+      touched += !ogf_is_reached(&lanes[item]);
       lanes[item] += (ogf_f32x4){1, x * y, x * x, y * y};
     }
   }
@@ -39,9 +41,9 @@ ogf_status ogf_recommender_similar_items(ogf_recommender *model, const ogf_id *i
   double raters = items[slot].raters.count;
   uint32_t touched = reach_items(model, audience, (float)ogf_item_bias(&model->graph, &items[slot], raters));
   for (uint32_t k = 0; k < touched; k++) {
-    uint32_t other = work->touched_items[k];
-    ogf_f32x4 sums = work->first_hop[other];
-    work->first_hop[other] = (ogf_f32x4){0};
+    uint32_t other = work->to_items.nodes[k];
+    ogf_f32x4 sums = work->to_items.lanes[other];
+    work->to_items.lanes[other] = (ogf_f32x4){0};
     double other_raters = items[other].raters.count;
     double shared = ogf_clamp(sums[0] * raters / audience.count, 0, other_raters);
     double cosine = shared / sqrt(raters * other_raters) * sums[0] / (sums[0] + 2);

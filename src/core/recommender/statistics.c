@@ -62,8 +62,9 @@ static double shrinkage(const ogf_totals *totals, const ogf_grouping *grouping, 
 void ogf_calibrate(ogf_ratings_graph *graph) {
   const ogf_totals *totals = &graph->totals;
   ogf_calibration *calibration = &graph->calibration;
-  *calibration = (ogf_calibration){.user_shrinkage = 5, .item_shrinkage = 5};
+  *calibration = (ogf_calibration){.user_shrinkage = 5, .item_shrinkage = 5, .per_most_raters = 1};
   if (totals->count == 0) return;
+  calibration->per_most_raters = 1 / (graph->items[graph->by_popularity[0]].raters.count + 1.0);
   double offset = totals->sum / totals->count;
   double variance = totals->squares / totals->count - offset * offset;
   calibration->mean = ogf_clamp(totals->origin + offset, totals->low, totals->high);
@@ -74,16 +75,6 @@ void ogf_calibrate(ogf_ratings_graph *graph) {
   calibration->unit = 1 / calibration->deviation;
   calibration->user_shrinkage = shrinkage(totals, &totals->users, variance);
   calibration->item_shrinkage = shrinkage(totals, &totals->items, variance);
-}
-
-static double sum_about_mean(const ogf_ratings_graph *graph, const ogf_item *item, double raters) {
-  return item->sum - raters * (graph->calibration.mean - graph->totals.origin);
-}
-
-double ogf_item_bias(const ogf_ratings_graph *graph, const ogf_item *item, double raters) {
-  const ogf_calibration *calibration = &graph->calibration;
-  double excess = sum_about_mean(graph, item, raters) - item->rater_bias;
-  return excess * calibration->unit / (raters + calibration->item_shrinkage);
 }
 
 ogf_item_summary ogf_summarise_item(const ogf_ratings_graph *graph, uint32_t item, uint32_t user) {
@@ -102,7 +93,8 @@ ogf_item_summary ogf_summarise_item(const ogf_ratings_graph *graph, uint32_t ite
   double scatter = raters > 1 ? (others.squares - others.sum * others.sum / raters) * unit * unit : 0;
   return (ogf_item_summary){
       .raters = raters,
-      .mean = sum_about_mean(graph, &others, raters) * unit / (raters + graph->calibration.item_shrinkage),
+      .mean =
+          ogf_sum_about_mean(graph, &others, raters) * unit / (raters + graph->calibration.item_shrinkage),
       .bias = ogf_item_bias(graph, &others, raters),
       .variance = ((scatter > 0 ? scatter : 0) + lean) / ((raters > 1 ? raters - 1 : 0) + lean),
   };
