@@ -29,13 +29,18 @@ export function buildNative(program, source, module) {
   execFileSync("clang-19", [...flags, source, ...sources, "-lm", "-o", program], { cwd: root });
 }
 
+/** Returns the path of a module built without SIMD. */
+export function buildScalar(folder, module) {
+  const env = { ...process.env, OGF_WASM_SIMD: "0", OGF_WASM_OUT: folder };
+  execFileSync("bash", ["build.sh", "wasm", module], { cwd: root, env });
+  return join(folder, `${module}.wasm`);
+}
+
 /** A second copy of the package, around a module built without SIMD. */
 export function scalarPackage(folder, module) {
   const copy = join(folder, "scalar");
   for (const part of ["js", "wasm"]) cpSync(join(root, "dist", part), join(copy, part), { recursive: true });
-  const env = { ...process.env, OGF_WASM_SIMD: "0", OGF_WASM_OUT: copy };
-  execFileSync("bash", ["build.sh", "wasm", module], { cwd: root, env });
-  const base64 = readFileSync(join(copy, `${module}.wasm`), "base64");
+  const base64 = readFileSync(buildScalar(copy, module), "base64");
   writeFileSync(join(copy, `wasm/${module}.wasm.js`), `export default "${base64}";`);
   writeFileSync(join(copy, "package.json"), '{ "type": "module" }');
   return import(pathToFileURL(join(copy, "js/index.js")));

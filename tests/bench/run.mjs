@@ -6,7 +6,15 @@ import { formatRows } from "./timing.mjs";
 
 const PARTS = ["filter", "peer-speed", "recommender", "scale", "size"];
 const WITH_PYTHON = ["filter", "peer-speed"];
+const WITH_OTHER_PROCESSES = [...WITH_PYTHON, "recommender"];
 const asked = process.argv.slice(2);
+
+/** Virtual cores differ in speed, so hold this thread and the processes that it starts to one, where Linux can. */
+function stayOnOneCore() {
+  const { stdout } = spawnSync("taskset", ["-cp", `${process.pid}`], { encoding: "utf8" });
+  const lastCore = stdout?.match(/\d+(?=\s*$)/)?.[0];
+  if (lastCore) spawnSync("taskset", ["-cp", lastCore, `${process.pid}`]);
+}
 
 if (asked.some((part) => !PARTS.includes(part))) {
   console.error(`The parts are ${PARTS.join(", ")}.`);
@@ -14,6 +22,7 @@ if (asked.some((part) => !PARTS.includes(part))) {
 }
 if (asked.length === 1) {
   const [part] = asked;
+  if (WITH_OTHER_PROCESSES.includes(part)) stayOnOneCore();
   const { measure } = await import(`./${part}.mjs`);
   const rows = await measure({ python: WITH_PYTHON.includes(part) ? preparePython() : undefined });
   console.log(`\n${part}: ${cpus()[0].model}, Node ${process.version}\n\n${formatRows(rows)}`);

@@ -82,34 +82,41 @@ static uint32_t file_checksum(const ogf_recommender *model) {
   return checksum;
 }
 
-int main(void) {
-  rows fitted = read_rows(), newcomers = read_rows();
-  ogf_prediction *results = ogf_allocate(newcomers.count, sizeof *results);
+static void run_job(const rows *fitted, const ogf_who *users, ogf_prediction *results) {
   ogf_fitter *fitter;
   ogf_recommender *model;
   clock_t start = clock();
   CHECK_OK(ogf_fitter_create(NULL, &fitter));
-  CHECK_OK(ogf_fitter_add(fitter, fitted.users, fitted.items, fitted.ratings, fitted.count));
+  CHECK_OK(ogf_fitter_add(fitter, fitted->users, fitted->items, fitted->ratings, fitted->count));
   CHECK_OK(ogf_fitter_finish(fitter, &model));
   printf("{\"seconds\":[%g", (double)(clock() - start) / CLOCKS_PER_SEC);
-
   double sum = 0;
   for (int phase = 0; phase < 4; phase++) {
     start = clock();
-    for (uint32_t first = 0; first < newcomers.count;) {
-      ogf_who user = user_at(&newcomers, first);
-      if (phase == 0) sum += predict(model, user, results);
-      if (phase == 1 || phase == 2) sum += recommend(model, user, phase == 1 ? 10 : UINT32_MAX);
-      if (phase == 3) CHECK_OK(ogf_recommender_observe(model, &user));
-      first += user.count;
+    for (const ogf_who *user = users; user->count; user++) {
+      if (phase == 0) sum += predict(model, *user, results);
+      if (phase == 1 || phase == 2) sum += recommend(model, *user, phase == 1 ? 10 : UINT32_MAX);
+      if (phase == 3) CHECK_OK(ogf_recommender_observe(model, user));
     }
     printf(",%g", (double)(clock() - start) / CLOCKS_PER_SEC);
   }
   printf("],\"sum\":%.17g,\"checksum\":%u}\n", sum, file_checksum(model));
   ogf_recommender_destroy(model);
   ogf_fitter_destroy(fitter);
+}
+
+int main(void) {
+  rows fitted = read_rows(), newcomers = read_rows();
+  ogf_prediction *results = ogf_allocate(newcomers.count, sizeof *results);
+  /* It ends with a user who has no ratings. */
+  ogf_who *users = ogf_allocate(newcomers.count + 1, sizeof *users);
+  for (uint32_t first = 0, k = 0; first < newcomers.count; first += users[k++].count)
+    users[k] = user_at(&newcomers, first);
+  /* The first run warms the caches and the allocator. */
+  for (int run = 0; run < 2; run++) run_job(&fitted, users, results);
   release(&fitted);
   release(&newcomers);
+  free(users);
   free(results);
   return 0;
 }

@@ -14,7 +14,8 @@ export function runNatively(program, { fitted, newcomers }) {
   const lines = [fitted, newcomers]
     .map(rowsOf)
     .flatMap((rows) => [rows.length, ...rows.map(({ user, item, rating }) => `${user} ${item} ${rating}`)]);
-  return JSON.parse(execFileSync(program, { input: lines.join("\n") }));
+  const runs = execFileSync(program, { input: lines.join("\n"), encoding: "utf8" });
+  return JSON.parse(runs.trim().split("\n").at(-1));
 }
 
 export async function runInWasm(Recommender, { fitted, newcomers }) {
@@ -30,10 +31,11 @@ export async function runInWasm(Recommender, { fitted, newcomers }) {
     results.reduce((sum, { score, interval }) => sum + (score + (interval?.[1] ?? 0)), 0);
   const seconds = [];
   let sum = 0;
-  let start = performance.now();
+  let start = process.cpuUsage();
   const lap = () => {
-    seconds.push((performance.now() - start) / 1000);
-    start = performance.now();
+    const { user, system } = process.cpuUsage(start);
+    seconds.push((user + system) / 1e6);
+    start = process.cpuUsage();
   };
   const model = await Recommender.fit(rows);
   lap();
