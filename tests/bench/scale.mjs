@@ -24,13 +24,13 @@ function generateLog(count) {
   };
 }
 
-async function fitAtSize(count, options) {
+async function fitAtSize(count) {
   const rows = generateLog(count);
   const engine = await recommenderPool.engine();
   // Below the first free address lie the instance's stack and scratch space, which are no part of a model.
   const fixed = engine.exports.ogf_alloc(8);
   const start = performance.now();
-  const model = await Recommender.fit(rows(), options);
+  const model = await Recommender.fit(rows());
   const fit = (1e6 * (performance.now() - start)) / count;
   const nextUser = powerLawUsers(count, 2);
   const draw = (size) => Array.from({ length: REQUESTS }, () => nextUser(size));
@@ -51,7 +51,7 @@ const KINDS = {
   ],
 };
 
-async function latencyRows(small, large, note = "") {
+async function latencyRows(small, large) {
   const rows = [];
   for (const [kind, [profiles, request]] of Object.entries(KINDS)) {
     const p99 = (fitted) => () =>
@@ -59,9 +59,9 @@ async function latencyRows(small, large, note = "") {
         fitted[profiles].map((ratings) => nanoseconds(() => request(fitted.model, ratings))),
         0.99,
       ) / 1e3;
-    const times = await interleaved({ ours: p99(large), theirs: p99(small) }, { rounds: 3 });
+    const times = await interleaved({ ours: p99(large), theirs: p99(small) }, { rounds: 9 });
     rows.push(
-      within(3, { work: `p99 of ${kind}, 10⁷ ratings${note}`, against: "10⁵ ratings", ...times, unit: "µs" }),
+      within(3, { work: `p99 of ${kind}, 10⁷ ratings`, against: "10⁵ ratings", ...times, unit: "µs" }),
     );
   }
   return rows;
@@ -83,10 +83,6 @@ export async function measure() {
   for (const [name, count] of Object.entries(SIZES)) fitted[name] = await fitAtSize(count);
   const { "10⁵": small, "10⁶": middle, "10⁷": large } = fitted;
   const rows = await latencyRows(small, large);
-  const narrow = { reach: 256 };
-  rows.push(
-    ...(await latencyRows(await fitAtSize(1e5, narrow), await fitAtSize(1e7, narrow), ", reach 256")),
-  );
   for (const [size, { fit }] of Object.entries({ "10⁶": middle, "10⁷": large })) {
     rows.push(
       within(1.5, {

@@ -134,7 +134,7 @@ static void taps_match_the_dense_equations(ogf_recommender *model, uint32_t targ
     ogf_rating_taps(model, &attachment, ogf_find_item(model, name(target)), taps);
     check_graph_taps(model, residuals, target, taps);
   }
-  ogf_detach(&attachment);
+  ogf_detach(model, &attachment);
 }
 
 /* Σ f fᵀ is made of the taps alone, so it must not depend on the rating that is being learned. */
@@ -167,7 +167,7 @@ static void the_number_of_targets_changes_no_tap(ogf_recommender *model, uint32_
     CHECK(attachment.is_weighed == many);
     for (uint32_t item = 0; item < ITEMS; item++)
       ogf_rating_taps(model, &attachment, ogf_find_item(model, name(item)), taps[many][item]);
-    ogf_detach(&attachment);
+    ogf_detach(model, &attachment);
   }
   for (uint32_t item = 0; item < ITEMS; item++)
     for (int tap = 0; tap < OGF_RATE_TAPS; tap++) CHECK(taps[0][item][tap] == taps[1][item][tap]);

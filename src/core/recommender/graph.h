@@ -105,5 +105,7 @@ static inline double ogf_item_bias(const ogf_ratings_graph *graph, const ogf_ite
 
 /* Leaves out the rating by `user`, which may be OGF_NO_SLOT. So may `item`, for an unknown one. */
 ogf_item_summary ogf_summarise_item(const ogf_ratings_graph *graph, uint32_t item, uint32_t user);
+/* The same for a known item, when the user's rating of it has been looked up already. It may be NULL. */
+ogf_item_summary ogf_summarise_without(const ogf_ratings_graph *graph, uint32_t item, uint32_t user, const ogf_link *own);
 
 #endif

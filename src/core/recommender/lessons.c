@@ -61,7 +61,7 @@ static void teach_rating(ogf_recommender *model, const lesson *lesson) {
     ogf_record_error(band, fabs(error) / expected_error);
     ogf_sums_add(band->rate_sums, OGF_RATE_TAPS, taps, truth, 1);
   }
-  ogf_detach(&attachment);
+  ogf_detach(model, &attachment);
   ogf_end_rate_lesson(model->bank, lesson->profile.band);
 }
 

@@ -31,17 +31,12 @@ void ogf_links_release(ogf_links *links) {
 }
 
 static uint32_t position_of(const ogf_links *links, uint32_t node) {
-  uint32_t low = 0, high = links->count;
   /* New users have the highest slots, so this is the usual case. */
-  if (high == 0 || links->at[high - 1].node < node) return high;
-  while (low < high) {
-    uint32_t middle = low + (high - low) / 2;
-    if (links->at[middle].node < node)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
+  if (links->count == 0 || links->at[links->count - 1].node < node) return links->count;
+  /* Without a branch, which would be mispredicted half the time. */
+  const ogf_link *first = links->at;
+  for (uint32_t left = links->count; left > 1; left -= left / 2) first += left / 2 & -(uint32_t)(first[left / 2 - 1].node < node);
+  return (uint32_t)(first - links->at);
 }
 
 ogf_link *ogf_links_find(const ogf_links *links, uint32_t node) {

@@ -97,10 +97,11 @@ uint32_t ogf_ranking_window(const ogf_recommender *model, const ogf_profile *pro
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile) {
   const ogf_ratings_graph *graph = &model->graph;
   uint32_t read = ogf_at_most(history->count, OGF_PROFILE_LIMIT), count = 0;
-  double gaps = history->stray_sum, qualities = 0, popularities = 0;
+  bool is_stored = history->user != OGF_NO_SLOT && history->ratings == graph->users[history->user].items.at;
+ double gaps = history->stray_sum, qualities = 0, popularities = 0;
   for (uint32_t k = 0; k < read; k++) {
     ogf_link rating = history->ratings[read == history->count ? k : (uint64_t)k * history->count / read];
-    ogf_item_summary item = ogf_summarise_item(graph, rating.node, history->user);
+    ogf_item_summary item = is_stored ? ogf_summarise_without(graph, rating.node, history->user, &rating) : ogf_summarise_item(graph, rating.node, history->user);
     double score = standard_score(graph, rating.rating);
     gaps += score - item.bias;
     if (item.raters == 0) continue;

@@ -10,12 +10,12 @@
 enum { WEIGHTS_SAMPLED = 512, BATCH = 128 };
 
 typedef struct {
-  ogf_f32x4 weights; /* These multiply the rater's residual. The rater's bias rides in the last lane. */
+  ogf_f32x4 weights; /* These multiply the rater's residual. Their bias rides in the last lane. */
   ogf_f32x4 load;    /* These are just summed. */
 } edge;
 
 typedef struct {
-  ogf_f32x4 expected, unit, opinions, carried;
+  ogf_f32x4 expected, opinions, carried; /* the first two in the ratings' own units */
 } reading;
 
 static ogf_hop reach_raters(ogf_recommender *model, const ogf_profile *profile, uint32_t window) {
@@ -36,11 +36,11 @@ static ogf_hop reach_raters(ogf_recommender *model, const ogf_profile *profile, 
 }
 
 static inline edge edge_to(const ogf_user *user, ogf_f32x4 sums, float unit, float size) {
-  float overlap = sums[0], rated = (float)user->items.count, bias = user->bias * unit;
-  float agreement = (sums[3] - bias * sums[1]) * user->precision;
+  float overlap = sums[0], rated = (float)(int32_t)user->items.count;
+  float agreement = (sums[3] - user->bias * unit * sums[1]) * user->precision;
   ogf_f32x4 shrunk = (ogf_f32x4){agreement, agreement, overlap * overlap * user->precision, 1} /
                      (ogf_f32x4){overlap + 15, rated + 20, rated * size, overlap + 5};
-  return (edge){{shrunk[0], shrunk[1], shrunk[2], bias},
+  return (edge){{shrunk[0], shrunk[1], shrunk[2], user->bias},
                 {shrunk[2], sums[1] * shrunk[3], sums[2] * shrunk[3], shrunk[2] * sums[2] * shrunk[3]}};
 }
 
@@ -51,7 +51,7 @@ static double typical_weight(const ogf_user *users, const ogf_hop *raters, float
   for (uint32_t k = 0; k < raters->count; k += stride) {
     const ogf_user *user = &users[ogf_node_at(raters, k)];
     const ogf_f32x4 *sums = &raters->room.lanes[k];
-    weights += (*sums)[0] * (*sums)[0] * user->precision / (float)(user->items.count + !user->items.count);
+    weights += (*sums)[0] * (*sums)[0] * user->precision / (float)(int32_t)(user->items.count + !user->items.count);
     reached += ogf_is_reached(sums);
   }
   return weights / size / (reached + 1.0 / stride) + 1e-9;
@@ -76,7 +76,7 @@ ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint
   ogf_attached attachment = {profile, raters, window, targets * usual_raters > 1.5 * raters.count,
                              typical_weight(graph->users, &raters, size)};
   ogf_f32x4 *loads = model->workspace.user_loads;
-  loads[0] = (ogf_f32x4){0};
+  
   for (uint32_t k = !raters.is_dense; attachment.is_weighed && k < raters.count; k++) {
     edge found = edge_to(&graph->users[ogf_node_at(&raters, k)], raters.room.lanes[k], unit, size);
     raters.room.lanes[k] = found.weights;
@@ -86,9 +86,8 @@ ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint
 }
 
 static inline void hear(reading *sums, edge rater, float rating) {
-  ogf_f32x4 residual =
-      (ogf_splat_f32x4(rating) - sums->expected) * sums->unit - ogf_splat_f32x4(rater.weights[3]);
-  sums->opinions += rater.weights * residual;
+  ogf_f32x4 bias = __builtin_shufflevector(rater.weights, rater.weights, 3, 3, 3, 3);
+  sums->opinions += rater.weights * (ogf_splat_f32x4(rating) - sums->expected - bias);
   sums->carried += rater.load;
 }
 
@@ -104,17 +103,18 @@ static reading read_weighed(ogf_hop hop, const ogf_f32x4 *loads, ogf_links rater
 static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_links raters, float size,
                               reading sums) {
   const ogf_user *users = model->graph.users;
-  if (ogf_is_large(&model->graph)) ogf_links_fetch(raters);
+ float unit = (float)model->graph.calibration.unit;
+ if (ogf_is_large(&model->graph)) ogf_links_fetch(raters);
   for (const ogf_link *link = raters.at, *end = link + raters.count; link != end;) {
     ogf_link reached[BATCH], *next = reached;
     for (const ogf_link *last = link + ogf_at_most((uint32_t)(end - link), BATCH); link != last; link++) {
       *next = *link;
       next += hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node] != 0;
     }
+    /* As ogf_links_fetch does. */
+ for (const ogf_link *rater = reached; rater != next && ogf_is_large(&model->graph); rater++) (void)*(const volatile uint32_t *)&users[rater->node].items.count;
     for (const ogf_link *rater = reached; rater != next; rater++)
-      (void)*(const volatile uint32_t *)&users[rater->node].items.count;
-    for (const ogf_link *rater = reached; rater != next; rater++)
-      hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), sums.unit[0], size),
+      hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), unit, size),
            rater->rating);
   }
   return sums;
@@ -125,12 +125,11 @@ static void read_graphs(const ogf_recommender *model, const ogf_attached *attach
   const ogf_calibration *calibration = &model->graph.calibration;
   ogf_links raters = ogf_newest_raters(item, attachment->window);
   reading sums = {.expected =
-                      ogf_splat_f32x4((float)(calibration->mean + item_bias * calibration->deviation)),
-                  .unit = ogf_splat_f32x4((float)calibration->unit)};
+                      ogf_splat_f32x4((float)(calibration->mean + item_bias * calibration->deviation))};
   sums = attachment->is_weighed
              ? read_weighed(attachment->raters, model->workspace.user_loads, raters, sums)
              : weigh_and_read(model, attachment->raters, raters, (float)attachment->profile->count, sums);
-  ogf_f32x4 opinions = sums.opinions, carried = sums.carried;
+  ogf_f32x4 opinions = sums.opinions * (float)calibration->unit, carried = sums.carried;
   double count = raters.count, typical = attachment->typical_weight;
   if (!(model->options.without & OGF_TAPS_USER_GRAPH)) {
     taps[OGF_RATE_AGREEING_USERS] = 4 * opinions[0] / (count + 15);
@@ -170,6 +169,7 @@ double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachm
   return sqrt(profile->variance * summary.variance);
 }
 
-void ogf_detach(const ogf_attached *attachment) {
+void ogf_detach(ogf_recommender *model, const ogf_attached *attachment) {
+  if (attachment->is_weighed) memset(model->workspace.user_loads, 0, attachment->raters.count * sizeof(ogf_f32x4));
   ogf_clear_hop(&attachment->raters);
 }

@@ -19,6 +19,6 @@ ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint
 double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachment, uint32_t item,
                        double taps[OGF_RATE_TAPS]);
 
-void ogf_detach(const ogf_attached *attachment);
+void ogf_detach(ogf_recommender *model, const ogf_attached *attachment);
 
 #endif

@@ -36,7 +36,7 @@ void ogf_attach_scoring(ogf_recommender *model, const ogf_history *history, ogf_
 
 void ogf_end_scoring(ogf_recommender *model, const ogf_scoring *scoring) {
   if (ranks(model, scoring)) ogf_clear_ranking(&model->workspace, &scoring->ranking);
-  ogf_detach(&scoring->attachment);
+  ogf_detach(model, &scoring->attachment);
 }
 
 static ogf_part part_of_rating_tap(int tap) {
