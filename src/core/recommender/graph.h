@@ -46,7 +46,9 @@ typedef struct {
   ogf_user *users;
   ogf_item *items;
   uint32_t *by_popularity; /* every item slot, most raters first */
-  size_t user_capacity, item_capacity, popularity_capacity;
+  /* Each user's count of ratings, up to 2¹⁶ − 1. Ranking reads thousands, and packed so they stay in cache. */
+  uint16_t *activity;
+  size_t user_capacity, activity_capacity, item_capacity, popularity_capacity;
   ogf_totals totals;
   ogf_calibration calibration;
 } ogf_ratings_graph;
@@ -68,7 +70,7 @@ void ogf_remove_user(ogf_ratings_graph *graph, uint32_t user);
 
 /* Gives every item's list the room that the users' lists need. */
 bool ogf_size_columns(ogf_ratings_graph *graph);
-/* Fills the items' empty lists from the users'. */
+/* Fills the items' empty lists, and the activity, from the users' lists. */
 void ogf_fill_columns(ogf_ratings_graph *graph);
 /* `keys` is scratch for one element an item slot. */
 void ogf_sort_by_popularity(ogf_ratings_graph *graph, uint64_t *keys);

@@ -34,13 +34,13 @@ static float slack_of(const ogf_profile *profile) {
 }
 
 /* Fills `grades`, by place, and returns the cut that the budget pays for. */
-static ogf_cut grade_raters(const ogf_user *users, ogf_hop hop, float slack, uint32_t overhead,
+static ogf_cut grade_raters(const uint16_t *activity, ogf_hop hop, float slack, uint32_t overhead,
                             uint32_t *grades) {
   /* The counts come first: a loop this short keeps many cache misses under way at once. */
   if (hop.is_dense)
-    for (uint32_t k = 0; k < hop.count; k++) grades[k] = users[k].items.count;
+    for (uint32_t k = 0; k < hop.count; k++) grades[k] = activity[k];
   else
-    for (uint32_t k = 1; k < hop.count; k++) grades[k] = users[hop.room.nodes[k]].items.count;
+    for (uint32_t k = 1; k < hop.count; k++) grades[k] = activity[hop.room.nodes[k]];
   uint32_t costs[OGF_GRADES] = {0};
   ogf_i32x4 best = {0};
   const ogf_f32x4 *sums = hop.room.lanes;
@@ -67,10 +67,10 @@ static ogf_cut grade_raters(const ogf_user *users, ogf_hop hop, float slack, uin
 
 /* Leaves the chosen users in the workspace's keys, under their grades. */
 static uint32_t choose(ogf_recommender *model, const ogf_profile *profile, ogf_hop hop) {
-  const ogf_user *users = model->graph.users;
+  const uint16_t *activity = model->graph.activity;
   uint64_t *keys = model->workspace.keys;
   uint32_t *grades = model->workspace.words, overhead = overhead_of(&model->graph.totals, profile->band);
-  ogf_cut cut = grade_raters(users, hop, slack_of(profile), overhead, grades);
+  ogf_cut cut = grade_raters(activity, hop, slack_of(profile), overhead, grades);
   uint32_t passed = 0, chosen = 0;
   /* Backwards, so that newer users tend to win ties. */
   for (uint32_t place = hop.count; place-- > 0;) {
@@ -80,7 +80,7 @@ static uint32_t choose(ogf_recommender *model, const ogf_profile *profile, ogf_h
   for (uint32_t k = 0; k < passed; k++) {
     uint32_t grade = grades[keys[k]], user = ogf_node_at(&hop, (uint32_t)keys[k]);
     keys[chosen] = (uint64_t)grade << 32 | user;
-    chosen += ogf_admit(&cut, grade, ogf_at_most(users[user].items.count, OGF_ROW_LIMIT) + overhead);
+    chosen += ogf_admit(&cut, grade, ogf_at_most(activity[user], OGF_ROW_LIMIT) + overhead);
   }
   return ogf_at_most(chosen, OGF_NEIGHBOUR_LIMIT);
 }
@@ -95,7 +95,7 @@ uint32_t ogf_find_neighbours(ogf_recommender *model, const ogf_profile *profile,
   for (uint32_t k = 0; k < count; k++) {
     uint32_t user = (uint32_t)keys[k];
     ogf_f32x4 sums = *ogf_lanes_of(&raters, user);
-    float rated = (float)(int32_t)model->graph.users[user].items.count,
+    float rated = model->graph.activity[user],
           squared = sums[1] * sums[1] / (rated + slack);
     neighbours[k] = (ogf_neighbour){user, squared, sums[0], rated, sums};
     nearest = squared > nearest ? squared : nearest;

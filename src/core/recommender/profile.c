@@ -1,5 +1,8 @@
 #include "profile.h"
 
+/* The raters read for a whole profile, in multiples of the reach. */
+enum { MOST_WINDOWS = 32 };
+
 static double standard_score(const ogf_ratings_graph *graph, double rating) {
   double within_scale = ogf_clamp(rating, graph->totals.low, graph->totals.high);
   return (within_scale - graph->calibration.mean) * graph->calibration.unit;
@@ -87,11 +90,11 @@ static uint32_t share_reach(const ogf_recommender *model, const ogf_profile *pro
 }
 
 uint32_t ogf_rating_window(const ogf_recommender *model, const ogf_profile *profile) {
-  return share_reach(model, profile, ogf_clamp(2 + profile->count / 2.0, 0, 48));
+  return share_reach(model, profile, ogf_clamp(2 + profile->count / 2.0, 0, MOST_WINDOWS));
 }
 
 uint32_t ogf_ranking_window(const ogf_recommender *model, const ogf_profile *profile) {
-  return share_reach(model, profile, ogf_clamp(2 + profile->count / 3.0, 0, 32));
+  return share_reach(model, profile, ogf_clamp(2 + profile->count / 3.0, 0, MOST_WINDOWS));
 }
 
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile) {
