@@ -7,6 +7,10 @@ import { faster, interleaved, nanoseconds, within } from "./timing.mjs";
 const SIZES = { "10⁵": 1e5, "10⁶": 1e6, "10⁷": 1e7 };
 const REQUESTS = 1000;
 
+const nextSample = powerLawUsers(1e5, 4);
+/** The same at every scale, so that only the model differs. They follow the log's own power law. */
+const PROFILE_SIZES = Array.from({ length: REQUESTS }, () => nextSample().length);
+
 const quantile = (times, share) => times.toSorted((a, b) => a - b)[Math.ceil(share * times.length) - 1];
 
 /** Generated beforehand and kept compact, so that the clock and the collector see `fit` alone. */
@@ -33,8 +37,14 @@ async function fitAtSize(count) {
   const model = await Recommender.fit(rows());
   const fit = (1e6 * (performance.now() - start)) / count;
   const nextUser = powerLawUsers(count, 2);
-  const draw = (size) => Array.from({ length: REQUESTS }, () => nextUser(size));
-  return { model, fit, memory: (engine.bytes.length - fixed) / count, short: draw(20), any: draw() };
+
+  return {
+    model,
+    fit,
+    memory: (engine.bytes.length - fixed) / count,
+    short: PROFILE_SIZES.map(() => nextUser(20)),
+    any: PROFILE_SIZES.map((size) => nextUser(size)),
+  };
 }
 
 const tenItems = (ratings) => ratings.slice(-10).map(({ item }) => item);
@@ -59,7 +69,7 @@ async function latencyRows(small, large) {
         fitted[profiles].map((ratings) => nanoseconds(() => request(fitted.model, ratings))),
         0.99,
       ) / 1e3;
-    const times = await interleaved({ ours: p99(large), theirs: p99(small) }, { rounds: 9 });
+    const times = await interleaved({ ours: p99(large), theirs: p99(small) }, { rounds: 15 });
     rows.push(
       within(3, { work: `p99 of ${kind}, 10⁷ ratings`, against: "10⁵ ratings", ...times, unit: "µs" }),
     );

@@ -69,8 +69,9 @@ static void running_sums_match_a_recount(ogf_recommender *model) {
     CHECK(summary.raters == raters_of(item));
     CHECK_NEAR(summary.bias, bias_of(model, item), 1e-9);
   }
-  for (uint32_t user = 0; user < graph->user_ids.count; user++) CHECK(graph->activity[user] == graph->users[user].items.count);
- for (uint32_t rank = 1; rank < graph->item_ids.count; rank++)
+  for (uint32_t user = 0; user < graph->user_ids.count; user++)
+    CHECK(graph->activity[user] == graph->users[user].items.count);
+  for (uint32_t rank = 1; rank < graph->item_ids.count; rank++)
     CHECK(graph->items[graph->by_popularity[rank - 1]].raters.count >=
           graph->items[graph->by_popularity[rank]].raters.count);
   ogf_calibration running = graph->calibration;

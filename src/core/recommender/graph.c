@@ -16,14 +16,15 @@ void ogf_ratings_release(ogf_ratings_graph *graph) {
   ogf_ids_release(&graph->user_ids);
   ogf_ids_release(&graph->item_ids);
   free(graph->users);
- free(graph->activity);
+  free(graph->activity);
   free(graph->items);
   free(graph->by_popularity);
 }
 
 ogf_status ogf_add_user_slot(ogf_ratings_graph *graph) {
   size_t needed = (size_t)graph->user_ids.count + 1;
-  if (!ogf_reserve(&graph->users, &graph->user_capacity, needed, sizeof *graph->users) || !ogf_reserve(&graph->activity, &graph->activity_capacity, needed, sizeof *graph->activity))
+  if (!ogf_reserve(&graph->users, &graph->user_capacity, needed, sizeof *graph->users) ||
+      !ogf_reserve(&graph->activity, &graph->activity_capacity, needed, sizeof *graph->activity))
     return OGF_OUT_OF_MEMORY;
   return ogf_ids_add_free_slot(&graph->user_ids);
 }
@@ -93,7 +94,7 @@ void ogf_set_rating(ogf_ratings_graph *graph, uint32_t user, ogf_link rating) {
   ogf_tally(graph, user, rating, 1);
   move_to_edge(graph, rating.node, -1);
   ogf_links_insert(items, rating);
- note_activity(graph, user);
+  note_activity(graph, user);
   ogf_links_insert(raters, (ogf_link){user, rating.rating});
 }
 
@@ -112,7 +113,7 @@ void ogf_remove_user(ogf_ratings_graph *graph, uint32_t user) {
   }
   ogf_links_release(items);
   graph->users[user] = (ogf_user){0};
- note_activity(graph, user);
+  note_activity(graph, user);
   ogf_ids_remove(&graph->user_ids, user);
 }
 
@@ -136,7 +137,7 @@ bool ogf_size_columns(ogf_ratings_graph *graph) {
 void ogf_fill_columns(ogf_ratings_graph *graph) {
   for (uint32_t user = 0; user < graph->user_ids.count; user++) {
     ogf_links items = graph->users[user].items;
- note_activity(graph, user);
+    note_activity(graph, user);
     for (uint32_t k = 0; k < items.count; k++) {
       ogf_links *raters = &graph->items[items.at[k].node].raters;
       raters->at[raters->count++] = (ogf_link){user, items.at[k].rating};

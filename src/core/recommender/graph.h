@@ -46,7 +46,8 @@ typedef struct {
   ogf_user *users;
   ogf_item *items;
   uint32_t *by_popularity; /* every item slot, most raters first */
-  /* Each user's count of ratings, up to 2¹⁶ − 1. Ranking reads thousands, and packed so they stay in cache. */
+  /* Each user's count of ratings, up to 2¹⁶ − 1. Ranking reads thousands, and packed so they stay in cache.
+   */
   uint16_t *activity;
   size_t user_capacity, activity_capacity, item_capacity, popularity_capacity;
   ogf_totals totals;
@@ -108,6 +109,7 @@ static inline double ogf_item_bias(const ogf_ratings_graph *graph, const ogf_ite
 /* Leaves out the rating by `user`, which may be OGF_NO_SLOT. So may `item`, for an unknown one. */
 ogf_item_summary ogf_summarise_item(const ogf_ratings_graph *graph, uint32_t item, uint32_t user);
 /* The same for a known item, when the user's rating of it has been looked up already. It may be NULL. */
-ogf_item_summary ogf_summarise_without(const ogf_ratings_graph *graph, uint32_t item, uint32_t user, const ogf_link *own);
+ogf_item_summary ogf_summarise_without(const ogf_ratings_graph *graph, uint32_t item, uint32_t user,
+                                       const ogf_link *own);
 
 #endif

@@ -120,6 +120,22 @@ uint32_t ogf_ids_find(const ogf_ids *ids, ogf_id id) {
   return slot;
 }
 
+void ogf_ids_fetch(const ogf_ids *ids, const ogf_id *wanted, uint32_t count) {
+  enum { BATCH = 32, STEPS = 3 };
+  for (uint32_t first = 0; first < count && ids->count; first += BATCH) {
+    const volatile uint32_t *links[BATCH];
+    uint32_t size = count - first < BATCH ? count - first : BATCH;
+    for (uint32_t i = 0; i < size; i++) links[i] = chain_of(ids, digest_of(wanted[first + i]));
+    /* All chains advance together. One that has ended goes on from slot 0, which spares a branch. */
+    for (int step = 0; step < STEPS; step++) {
+      for (uint32_t i = 0; i < size; i++) {
+        uint32_t slot = *links[i];
+        links[i] = &ids->slots[slot & -(uint32_t)(slot != OGF_NO_SLOT)].next;
+      }
+    }
+  }
+}
+
 ogf_status ogf_ids_add_free_slot(ogf_ids *ids) {
   uint32_t slot = ids->count;
   if (slot >= OGF_MAX_IDS) return OGF_LIMIT_EXCEEDED;

@@ -35,7 +35,8 @@ static uint32_t position_of(const ogf_links *links, uint32_t node) {
   if (links->count == 0 || links->at[links->count - 1].node < node) return links->count;
   /* Without a branch, which would be mispredicted half the time. */
   const ogf_link *first = links->at;
-  for (uint32_t left = links->count; left > 1; left -= left / 2) first += left / 2 & -(uint32_t)(first[left / 2 - 1].node < node);
+  for (uint32_t left = links->count; left > 1; left -= left / 2)
+    first += left / 2 & -(uint32_t)(first[left / 2 - 1].node < node);
   return (uint32_t)(first - links->at);
 }
 

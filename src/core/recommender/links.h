@@ -35,7 +35,6 @@ static inline void ogf_links_fetch(ogf_links links) {
   if (links.count) (void)link[links.count - 1].node;
 }
 
-
 /* NULL if there is no link to `node`. */
 ogf_link *ogf_links_find(const ogf_links *links, uint32_t node);
 

@@ -95,8 +95,7 @@ uint32_t ogf_find_neighbours(ogf_recommender *model, const ogf_profile *profile,
   for (uint32_t k = 0; k < count; k++) {
     uint32_t user = (uint32_t)keys[k];
     ogf_f32x4 sums = *ogf_lanes_of(&raters, user);
-    float rated = model->graph.activity[user],
-          squared = sums[1] * sums[1] / (rated + slack);
+    float rated = model->graph.activity[user], squared = sums[1] * sums[1] / (rated + slack);
     neighbours[k] = (ogf_neighbour){user, squared, sums[0], rated, sums};
     nearest = squared > nearest ? squared : nearest;
     rarest = sums[2] > rarest ? sums[2] : rarest;

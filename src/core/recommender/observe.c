@@ -45,7 +45,8 @@ bool ogf_absorb(ogf_recommender *model, uint32_t user, ogf_links *ratings, uint6
   ogf_links fresh = ogf_fresh_ratings(&model->workspace, row, ratings);
   uint32_t replaced = 0, stored_before = row->count;
   ogf_links_sort(ratings, keys);
-  for (uint32_t k = 0; k < ratings->count && fresh.count < ratings->count; k++) { const ogf_link *stored = ogf_links_find(row, ratings->at[k].node);
+  for (uint32_t k = 0; k < ratings->count && fresh.count < ratings->count; k++) {
+    const ogf_link *stored = ogf_links_find(row, ratings->at[k].node);
     replaced += stored && stored->rating != ratings->at[k].rating;
   }
   uint32_t changed = fresh.count + replaced;

@@ -25,6 +25,7 @@ ogf_history ogf_gather_history(ogf_recommender *model, const ogf_who *who) {
   if (who->count == 0) return history;
 
   /* Backwards, and the stored ratings last: the first rating met of an item is the one that holds. */
+  if (ogf_is_large(graph)) ogf_ids_fetch(&graph->item_ids, who->items, who->count);
   ogf_links merged = {work->profile, 0, 0};
   for (uint32_t i = who->count; i-- > 0;) {
     uint32_t item = ogf_find_item(model, who->items[i]);
@@ -97,14 +98,30 @@ uint32_t ogf_ranking_window(const ogf_recommender *model, const ogf_profile *pro
   return share_reach(model, profile, ogf_clamp(2 + profile->count / 3.0, 0, MOST_WINDOWS));
 }
 
+/* The k-th of `read` ratings that are evenly spread over the history. */
+static ogf_link rating_read(const ogf_history *history, uint32_t k, uint32_t read) {
+  return history->ratings[read == history->count ? k : (uint64_t)k * history->count / read];
+}
+
+/* As ogf_links_fetch does. An item may straddle two cache lines. */
+static void fetch_items(const ogf_ratings_graph *graph, const ogf_history *history, uint32_t read) {
+  for (uint32_t k = 0; k < read; k++) {
+    const volatile ogf_item *item = &graph->items[rating_read(history, k, read).node];
+    (void)item->raters.count;
+    (void)item->rater_bias;
+  }
+}
+
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile) {
   const ogf_ratings_graph *graph = &model->graph;
   uint32_t read = ogf_at_most(history->count, OGF_PROFILE_LIMIT), count = 0;
   bool is_stored = history->user != OGF_NO_SLOT && history->ratings == graph->users[history->user].items.at;
- double gaps = history->stray_sum, qualities = 0, popularities = 0;
+  if (ogf_is_large(graph)) fetch_items(graph, history, read);
+  double gaps = history->stray_sum, qualities = 0, popularities = 0;
   for (uint32_t k = 0; k < read; k++) {
-    ogf_link rating = history->ratings[read == history->count ? k : (uint64_t)k * history->count / read];
-    ogf_item_summary item = is_stored ? ogf_summarise_without(graph, rating.node, history->user, &rating) : ogf_summarise_item(graph, rating.node, history->user);
+    ogf_link rating = rating_read(history, k, read);
+    ogf_item_summary item = is_stored ? ogf_summarise_without(graph, rating.node, history->user, &rating)
+                                      : ogf_summarise_item(graph, rating.node, history->user);
     double score = standard_score(graph, rating.rating);
     gaps += score - item.bias;
     if (item.raters == 0) continue;

@@ -51,7 +51,8 @@ static double typical_weight(const ogf_user *users, const ogf_hop *raters, float
   for (uint32_t k = 0; k < raters->count; k += stride) {
     const ogf_user *user = &users[ogf_node_at(raters, k)];
     const ogf_f32x4 *sums = &raters->room.lanes[k];
-    weights += (*sums)[0] * (*sums)[0] * user->precision / (float)(int32_t)(user->items.count + !user->items.count);
+    weights +=
+        (*sums)[0] * (*sums)[0] * user->precision / (float)(int32_t)(user->items.count + !user->items.count);
     reached += ogf_is_reached(sums);
   }
   return weights / size / (reached + 1.0 / stride) + 1e-9;
@@ -76,7 +77,7 @@ ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint
   ogf_attached attachment = {profile, raters, window, targets * usual_raters > 1.5 * raters.count,
                              typical_weight(graph->users, &raters, size)};
   ogf_f32x4 *loads = model->workspace.user_loads;
-  
+
   for (uint32_t k = !raters.is_dense; attachment.is_weighed && k < raters.count; k++) {
     edge found = edge_to(&graph->users[ogf_node_at(&raters, k)], raters.room.lanes[k], unit, size);
     raters.room.lanes[k] = found.weights;
@@ -103,8 +104,8 @@ static reading read_weighed(ogf_hop hop, const ogf_f32x4 *loads, ogf_links rater
 static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_links raters, float size,
                               reading sums) {
   const ogf_user *users = model->graph.users;
- float unit = (float)model->graph.calibration.unit;
- if (ogf_is_large(&model->graph)) ogf_links_fetch(raters);
+  float unit = (float)model->graph.calibration.unit;
+  if (ogf_is_large(&model->graph)) ogf_links_fetch(raters);
   for (const ogf_link *link = raters.at, *end = link + raters.count; link != end;) {
     ogf_link reached[BATCH], *next = reached;
     for (const ogf_link *last = link + ogf_at_most((uint32_t)(end - link), BATCH); link != last; link++) {
@@ -112,10 +113,10 @@ static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_lin
       next += hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node] != 0;
     }
     /* As ogf_links_fetch does. */
- for (const ogf_link *rater = reached; rater != next && ogf_is_large(&model->graph); rater++) (void)*(const volatile uint32_t *)&users[rater->node].items.count;
+    for (const ogf_link *rater = reached; rater != next && ogf_is_large(&model->graph); rater++)
+      (void)*(const volatile uint32_t *)&users[rater->node].items.count;
     for (const ogf_link *rater = reached; rater != next; rater++)
-      hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), unit, size),
-           rater->rating);
+      hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), unit, size), rater->rating);
   }
   return sums;
 }
@@ -170,6 +171,7 @@ double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachm
 }
 
 void ogf_detach(ogf_recommender *model, const ogf_attached *attachment) {
-  if (attachment->is_weighed) memset(model->workspace.user_loads, 0, attachment->raters.count * sizeof(ogf_f32x4));
+  if (attachment->is_weighed)
+    memset(model->workspace.user_loads, 0, attachment->raters.count * sizeof(ogf_f32x4));
   ogf_clear_hop(&attachment->raters);
 }

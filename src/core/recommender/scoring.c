@@ -120,6 +120,7 @@ ogf_status ogf_recommender_predict(ogf_recommender *model, const ogf_who *who, c
   if (!status) status = ogf_check_ids(items, count);
   if (status) return status;
   ogf_history history = ogf_gather_history(model, who);
+  if (ogf_is_large(&model->graph)) ogf_ids_fetch(&model->graph.item_ids, items, count);
   ogf_scoring scoring;
   ogf_begin_scoring(model, &history, scorer, count, &scoring);
   for (uint32_t i = 0; i < count; i++)

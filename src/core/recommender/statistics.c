@@ -79,14 +79,16 @@ void ogf_calibrate(ogf_ratings_graph *graph) {
 
 ogf_item_summary ogf_summarise_item(const ogf_ratings_graph *graph, uint32_t item, uint32_t user) {
   if (item == OGF_NO_SLOT) return (ogf_item_summary){.variance = 1};
-  return ogf_summarise_without(graph, item, user, user == OGF_NO_SLOT ? NULL : ogf_links_find(&graph->users[user].items, item));
+  return ogf_summarise_without(graph, item, user,
+                               user == OGF_NO_SLOT ? NULL : ogf_links_find(&graph->users[user].items, item));
 }
 
-ogf_item_summary ogf_summarise_without(const ogf_ratings_graph *graph, uint32_t item, uint32_t user, const ogf_link *own) {
+ogf_item_summary ogf_summarise_without(const ogf_ratings_graph *graph, uint32_t item, uint32_t user,
+                                       const ogf_link *own) {
   const double lean = 8, unit = graph->calibration.unit;
   ogf_item others = graph->items[item];
   double raters = others.raters.count;
-  
+
   if (own) {
     double value = own->rating - graph->totals.origin;
     raters--;
