@@ -29,12 +29,15 @@ export function buildNative(program, source, module) {
   execFileSync("clang-19", [...flags, source, ...sources, "-lm", "-o", program], { cwd: root });
 }
 
-/** Returns the path of a module built without SIMD. */
-export function buildScalar(folder, module) {
-  const env = { ...process.env, OGF_WASM_SIMD: "0", OGF_WASM_OUT: folder };
+function buildModule(folder, module, settings) {
+  const env = { ...process.env, ...settings, OGF_WASM_OUT: folder };
   execFileSync("bash", ["build.sh", "wasm", module], { cwd: root, env });
   return join(folder, `${module}.wasm`);
 }
+
+// Each returns the path of the module.
+export const buildScalar = (folder, module) => buildModule(folder, module, { OGF_WASM_SIMD: "0" });
+export const buildNamed = (folder, module) => buildModule(folder, module, { OGF_WASM_NAMES: "1" });
 
 /** A second copy of the package, around a module built without SIMD. */
 export function scalarPackage(folder, module) {

@@ -2,22 +2,14 @@
 // after npm run build. Each side has one thread, and is timed in CPU time. Ours includes reading the caller's
 // objects and ids; a peer's input is converted before its clock starts.
 import { spawn } from "node:child_process";
-import { readFileSync } from "node:fs";
+
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Recommender } from "../../dist/js/index.js";
 import { root } from "../support/paths.mjs";
-import { DATA, readUsers, rowsOf, split } from "./protocol.mjs";
+import { DATA, readInTimeOrder, readUsers, rowsOf, split } from "./protocol.mjs";
 import { asPairs, asTriples, ONE_THREAD, preparePython } from "./python.mjs";
 import { faster, formatRows, interleaved, isMain } from "./timing.mjs";
-
-function readInTimeOrder(path) {
-  const lines = readFileSync(path, "utf8").trim().split("\n");
-  return lines
-    .map((line) => line.split("\t"))
-    .sort((a, b) => a[3] - b[3])
-    .map(([user, item, rating]) => ({ user, item, rating: Number(rating) }));
-}
 
 function startPeers(python, data) {
   const options = { env: ONE_THREAD, stdio: ["pipe", "pipe", "inherit"] };

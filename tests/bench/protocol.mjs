@@ -34,6 +34,15 @@ export function readUsers(path) {
   return reorder([...byUser.values()]);
 }
 
+/** The rows of ml-100k, oldest first. */
+export function readInTimeOrder(path) {
+  const lines = readFileSync(path, "utf8").trim().split("\n");
+  return lines
+    .map((line) => line.split("\t"))
+    .sort((a, b) => a[3] - b[3])
+    .map(([user, item, rating]) => ({ user, item, rating: Number(rating) }));
+}
+
 export function split(users, share = FITTED_SHARE) {
   const cut = Math.round(share * users.length);
   return { fitted: users.slice(0, cut), newcomers: users.slice(cut) };

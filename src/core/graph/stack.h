@@ -41,9 +41,11 @@ OGF_INLINE void ogf_gather(const double *rows, size_t stride, const ogf_attachme
     size_t left = length - k;
     ogf_f64x2 pairs[OGF_GATHER_WIDTH / 2] = {{0, 0}};
     double odd = 0;
-    for (uint32_t e = 0; e < edges->count; e++) {
-      const double *row = rows + edges->nodes[e] * stride + k;
-      double weight = edges->weights[e] * scale;
+    const uint32_t *node = edges->nodes;
+    const double *given = edges->weights;
+    for (uint32_t rest = edges->count; rest; rest--) {
+      const double *row = rows + *node++ * stride + k;
+      double weight = *given++ * scale;
       for (size_t i = 0; i < OGF_GATHER_WIDTH / 2; i++)
         if (2 * i + 2 <= left) pairs[i] += ogf_splat_f64x2(weight) * ogf_load_f64x2(row + 2 * i);
       if (left < OGF_GATHER_WIDTH && left % 2) odd += weight * row[left - 1];
