@@ -152,10 +152,14 @@ async function reach() {
   const { fitted, newcomers } = split(users, 0.95);
   const rows = [];
   for (const value of [256, 1024, 4096, 16384]) {
-    const { rmse } = stream(await Recommender.fit(rowsOf(fitted), { reach: value }), newcomers);
-    rows.push([`${value}`, ...rmse.slice(1)]);
+    const { rmse, ndcg: gains } = stream(await Recommender.fit(rowsOf(fitted), { reach: value }), newcomers);
+    rows.push([`${value}`, ...rmse.slice(1), ...gains.slice(1)]);
   }
-  printTable("reach: 2 million generated ratings", ["Reach", ...bySize("RMSE").slice(1)], rows);
+  printTable(
+    "reach: 2 million generated ratings",
+    ["Reach", ...bySize("RMSE").slice(1), ...bySize("NDCG").slice(1)],
+    rows,
+  );
 }
 
 const TABLES = { headline, seeds, ablation, "other-data": otherData, live, onboarding };

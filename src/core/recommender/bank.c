@@ -28,7 +28,7 @@ static const double RANK_PRIOR[OGF_RANK_TAPS] = {
 static const double RATE_MEMORY = 20000, RANK_MEMORY = 5000;
 
 /* The share of the adjacent bands' evidence that a band borrows. */
-static const double BORROWED = 0.6;
+static const double RATE_BORROWED = 0.6, RANK_BORROWED = 0.2;
 
 static const double BINS_PER_UNIT = 16, COVERAGE = 0.8;
 
@@ -100,8 +100,9 @@ void ogf_record_error(ogf_band *band, double relative_error) {
 
 /* `offset` locates one filter's sums within a band. Bands share evidence only if they have the same taps: not
  * band 0, and not across `border`. */
-static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, uint32_t border, size_t offset, size_t taps,
-                  const double *prior, const double *ridge, double *coefficients) {
+static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, uint32_t border, double borrowed,
+                  size_t offset, size_t taps, const double *prior, const double *ridge,
+                  double *coefficients) {
   _Static_assert((int)OGF_RANK_TAPS >= (int)OGF_RATE_TAPS,
                  "the scratch space is sized for the ranking filter");
   double pooled[OGF_SUMS_LENGTH(OGF_RANK_TAPS)] = {0}, scratch[OGF_SUMS_LENGTH(OGF_RANK_TAPS)];
@@ -109,7 +110,7 @@ static void solve(const ogf_band bank[OGF_BANDS], uint32_t band, uint32_t border
   for (uint32_t other = band ? band - 1 : 0; other <= band + 1 && other < OGF_BANDS; other++) {
     if (!(other == band || (other && band && (other < border) == (band < border)))) continue;
     const double *sums = (const double *)&bank[other] + offset / sizeof(double);
-    ogf_add_scaled(pooled, other == band ? 1 : BORROWED, sums, OGF_SUMS_LENGTH(taps));
+    ogf_add_scaled(pooled, other == band ? 1 : borrowed, sums, OGF_SUMS_LENGTH(taps));
   }
 
   /* With no history, only the item's own taps are ever other than 0. */
@@ -128,7 +129,7 @@ void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
     ridge[tap] = band == 0 ? 100 : tap < OGF_RATE_AGREEING_USERS ? 10 : 3;
   /* All of a lesson's samples share this tap, so they are far less evidence than their number suggests. */
   ridge[OGF_RATE_USER_BIAS] = 300;
-  solve(bank, band, OGF_BANDS, offsetof(ogf_band, rate_sums), OGF_RATE_TAPS, RATE_PRIOR, ridge,
+  solve(bank, band, OGF_BANDS, RATE_BORROWED, offsetof(ogf_band, rate_sums), OGF_RATE_TAPS, RATE_PRIOR, ridge,
         bank[band].rate);
   bank[band].width = interval_width(bank[band].errors);
 }
@@ -136,6 +137,6 @@ void ogf_end_rate_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
 void ogf_end_rank_lesson(ogf_band bank[OGF_BANDS], uint32_t band) {
   double ridge[OGF_RANK_TAPS];
   for (int tap = 0; tap < OGF_RANK_TAPS; tap++) ridge[tap] = tap == OGF_RANK_ITEM_BIAS ? 100 : 1;
-  solve(bank, band, OGF_SECOND_HOP_BAND, offsetof(ogf_band, rank_sums), OGF_RANK_TAPS, RANK_PRIOR, ridge,
-        bank[band].rank);
+  solve(bank, band, OGF_SECOND_HOP_BAND, RANK_BORROWED, offsetof(ogf_band, rank_sums), OGF_RANK_TAPS,
+        RANK_PRIOR, ridge, bank[band].rank);
 }

@@ -5,9 +5,6 @@
 #include "audiences.h"
 #include "grades.h"
 
-/* A user competes by similarity over (ratings + LEAN). Of two as near, the lighter says as much for less. */
-static const float LEAN = 128;
-
 /* The lanes: overlap; overlap weighted by liking and agreement; the same weighted towards rare items. */
 static ogf_hop reach_raters(ogf_recommender *model, const ogf_profile *profile) {
   ogf_message messages[OGF_PROFILE_LIMIT];
@@ -24,7 +21,7 @@ static ogf_hop reach_raters(ogf_recommender *model, const ogf_profile *profile) 
 /* What a neighbour costs beside their ratings, counted in ratings. The budget is OGF_NEIGHBOUR_LIMIT times
  * this. So sparse logs get the many neighbours that they need, and logs of heavy users still get dozens. */
 static uint32_t overhead_of(const ogf_totals *totals, uint32_t band) {
-  double least = band < OGF_SECOND_HOP_BAND ? 32 : 64;
+  double least = band < OGF_SECOND_HOP_BAND ? 36 : 104;
   return (uint32_t)ogf_clamp(least * totals->count / totals->users.groups / 200, least, 128);
 }
 
@@ -33,15 +30,23 @@ static float slack_of(const ogf_profile *profile) {
   return 40 + 2000 / ((float)profile->count * (float)profile->count);
 }
 
+/* Users compete by similarity over (1 + lean · their ratings): of two as near, the lighter says as much for
+ * less. Not for a long profile, or one of famous items, which mostly says that its owner is a heavy user. */
+static float lean_of(const ogf_profile *profile) {
+  if (profile->band >= OGF_SECOND_HOP_BAND) return 0;
+  return (float)ogf_clamp((-0.5 - profile->mean_popularity) / 0.8, 0, 1) / 128;
+}
+
 /* Fills `grades`, by place, and returns the cut that the budget pays for. */
-static ogf_cut grade_raters(const uint16_t *activity, ogf_hop hop, float slack, uint32_t overhead,
-                            uint32_t *grades) {
+static ogf_cut grade_raters(const uint16_t *activity, const ogf_profile *profile, ogf_hop hop,
+                            uint32_t overhead, uint32_t *grades) {
   /* The counts come first: a loop this short keeps many cache misses under way at once. */
   if (hop.is_dense)
     for (uint32_t k = 0; k < hop.count; k++) grades[k] = activity[k];
   else
     for (uint32_t k = 1; k < hop.count; k++) grades[k] = activity[hop.room.nodes[k]];
   uint32_t costs[OGF_GRADES] = {0};
+  float slack = slack_of(profile), lean = lean_of(profile);
   ogf_i32x4 best = {0};
   const ogf_f32x4 *sums = hop.room.lanes;
   for (uint32_t *four = grades; four < grades + hop.count; four += 4, sums += 4) {
@@ -53,8 +58,8 @@ static ogf_cut grade_raters(const uint16_t *activity, ogf_hop hop, float slack, 
     ogf_f32x4 match = __builtin_shufflevector(low, high, 2, 3, 6, 7);
     ogf_f32x4 rated = __builtin_convertvector(counts, ogf_f32x4);
     /* One who rated nothing else has nothing to offer. */
-    ogf_i32x4 found =
-        ogf_four_grades(match * match / ((rated + slack) * (rated + LEAN))) & (rated > overlap) & (match > 0);
+    ogf_i32x4 found = ogf_four_grades(match * match / ((rated + slack) * (1 + lean * rated))) &
+                      (rated > overlap) & (match > 0);
     ogf_i32x4 read = ogf_clamp_i32x4(counts, OGF_ROW_LIMIT);
     best = ogf_larger_i32x4(best, found);
     memcpy(four, &found, sizeof found);
@@ -70,7 +75,7 @@ static uint32_t choose(ogf_recommender *model, const ogf_profile *profile, ogf_h
   const uint16_t *activity = model->graph.activity;
   uint64_t *keys = model->workspace.keys;
   uint32_t *grades = model->workspace.words, overhead = overhead_of(&model->graph.totals, profile->band);
-  ogf_cut cut = grade_raters(activity, hop, slack_of(profile), overhead, grades);
+  ogf_cut cut = grade_raters(activity, profile, hop, overhead, grades);
   uint32_t passed = 0, chosen = 0;
   /* Backwards, so that newer users tend to win ties. */
   for (uint32_t place = hop.count; place-- > 0;) {
@@ -104,10 +109,10 @@ uint32_t ogf_find_neighbours(ogf_recommender *model, const ogf_profile *profile,
   float per_nearest = 1 / nearest, per_rarest = 1 / rarest;
   for (ogf_neighbour *next = neighbours; next != neighbours + count; next++) {
     float squared = next->similarity * per_nearest, rare = next->weights[2] * per_rarest,
-          share = 1 / next->rated;
-    float near = squared * sqrtf(squared * share);
+          per_root = 1 / sqrtf(next->rated);
+    float near = squared * sqrtf(squared) * per_root;
     next->similarity = squared;
-    next->weights = (ogf_f32x4){near, squared, rare * rare * share, near};
+    next->weights = (ogf_f32x4){near, squared, rare * per_root, near};
   }
   return count;
 }
