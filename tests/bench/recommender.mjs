@@ -25,7 +25,7 @@ export const measure = () =>
     const rounds = [];
     while (rounds.length < WARM_UPS + ROUNDS) {
       const round = {
-        native: runNatively(program, job),
+        native: runNatively(program, job, { warm: true }),
         wasm: wasm(),
         scalar: scalar(),
         wrapped: await runInWasm(Recommender, job),

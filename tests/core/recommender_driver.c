@@ -105,15 +105,15 @@ static void run_job(const rows *fitted, const ogf_who *users, ogf_prediction *re
   ogf_fitter_destroy(fitter);
 }
 
-int main(void) {
+int main(int argument_count, char **arguments) {
   rows fitted = read_rows(), newcomers = read_rows();
   ogf_prediction *results = ogf_allocate(newcomers.count, sizeof *results);
   /* It ends with a user who has no ratings. */
   ogf_who *users = ogf_allocate(newcomers.count + 1, sizeof *users);
   for (uint32_t first = 0, k = 0; first < newcomers.count; first += users[k++].count)
     users[k] = user_at(&newcomers, first);
-  /* The first run warms the caches and the allocator. */
-  for (int run = 0; run < 2; run++) run_job(&fitted, users, results);
+  if (argument_count > 1 && strcmp(arguments[1], "warm") == 0) run_job(&fitted, users, results);
+  run_job(&fitted, users, results);
   release(&fitted);
   release(&newcomers);
   free(users);

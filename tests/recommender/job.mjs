@@ -10,11 +10,12 @@ export const PHASES = [
   "observe",
 ];
 
-export function runNatively(program, { fitted, newcomers }) {
+/** With `warm`, a first run warms the caches and the allocator. */
+export function runNatively(program, { fitted, newcomers }, { warm = false } = {}) {
   const lines = [fitted, newcomers]
     .map(rowsOf)
     .flatMap((rows) => [rows.length, ...rows.map(({ user, item, rating }) => `${user} ${item} ${rating}`)]);
-  const runs = execFileSync(program, { input: lines.join("\n"), encoding: "utf8" });
+  const runs = execFileSync(program, warm ? ["warm"] : [], { input: lines.join("\n"), encoding: "utf8" });
   return JSON.parse(runs.trim().split("\n").at(-1));
 }
 

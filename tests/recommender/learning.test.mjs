@@ -99,15 +99,23 @@ test("on pure noise the filters learn nothing, in fit and in observe", async () 
   }
 });
 
-test("the native build gives the same bits as wasm", async () => {
-  const nextUser = powerLawUsers(1e5);
-  const job = split(
-    Array.from({ length: 200 }, (_, user) => ({ user, ratings: nextUser(user % 90 ? undefined : 1200) })),
-  );
-  const native = runNatively(join(root, "build/native/recommender_driver"), job);
-  const wasm = await runInWasm(Recommender, job);
-  assert.deepEqual([wasm.sum, wasm.checksum], [native.sum, native.checksum]);
-});
+// The large log takes the other paths: sparse hops, lists cut by the reach, and fetching ahead.
+for (const [log, count, share] of [
+  ["small", 200, 0.53],
+  ["large", 4000, 0.98],
+]) {
+  test(`the native build gives the same bits as wasm, on a ${log} log`, async () => {
+    const nextUser = powerLawUsers(1e5);
+    const users = Array.from({ length: count }, (_, user) => ({
+      user,
+      ratings: nextUser(user % 90 ? undefined : 1200),
+    }));
+    const job = split(users, share);
+    const native = runNatively(join(root, "build/native/recommender_driver"), job);
+    const wasm = await runInWasm(Recommender, job);
+    assert.deepEqual([wasm.sum, wasm.checksum], [native.sum, native.checksum]);
+  });
+}
 
 test("a forged sum of squares still gives finite onboarding scores", async () => {
   const model = await Recommender.fit([1, 4].map((rating) => ({ user: rating, item: "tea", rating })));

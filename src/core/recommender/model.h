@@ -11,9 +11,7 @@
  * `reach`. */
 enum {
   OGF_PROFILE_LIMIT = 512, /* ratings of a profile that form the attachment */
-
-  OGF_ROW_LIMIT = 1024, /* ratings read of a neighbour: evenly spread */
-
+  OGF_ROW_LIMIT = 1024,    /* ratings read of a neighbour: evenly spread */
   OGF_NEIGHBOUR_LIMIT = 512,
   OGF_SHORTLIST_LIMIT = 128
 };
@@ -36,7 +34,6 @@ typedef struct {
   ogf_second_lanes *second_hop; /* by place */
   float *scores;                /* by item: of the shortlist, or a lesson's labels */
   uint8_t *marks;               /* by item */
-
   ogf_link *profile;
   ogf_link *fresh; /* the new ratings of a write */
   uint64_t *keys;  /* this and the next have room for either kind of node */

@@ -12,7 +12,8 @@ typedef struct {
   ogf_f32x4 weights;
 } ogf_neighbour;
 
-/* Returns how many it found. With a second hop, the first OGF_AUDIENCE_BITS of them are the nearest. */
+/* Returns how many it found. For a profile that takes a second hop, the first OGF_AUDIENCE_BITS are the
+ * nearest. */
 uint32_t ogf_find_neighbours(ogf_recommender *model, const ogf_profile *profile,
                              ogf_neighbour neighbours[OGF_NEIGHBOUR_LIMIT]);
 

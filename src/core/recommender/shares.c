@@ -19,8 +19,7 @@ static ogf_hop first_hop(ogf_recommender *model, const ogf_neighbour *neighbours
   const ogf_ratings_graph *graph = &model->graph;
   ogf_link room[OGF_ROW_LIMIT];
   uint64_t links = 0;
-  for (uint32_t k = 0; k < count; k++)
-    links += ogf_at_most(graph->users[neighbours[k].user].items.count, OGF_ROW_LIMIT);
+  for (uint32_t k = 0; k < count; k++) links += ogf_at_most((uint32_t)neighbours[k].rated, OGF_ROW_LIMIT);
   for (uint32_t k = 0; k < count && ogf_is_large(graph); k++)
     ogf_links_fetch(ogf_row_to_read(&graph->users[neighbours[k].user], room));
   ogf_hop hop = ogf_begin_hop(model->workspace.to_items, graph->item_ids.count, links);
