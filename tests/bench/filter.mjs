@@ -161,7 +161,7 @@ async function* againstScalar({ folder }) {
   for (const [work, contender] of Object.entries(loops)) {
     const times = await interleaved(
       { ours: contender(GraphFilter), theirs: contender(scalar.GraphFilter) },
-      { rounds: 5 },
+      { rounds: 15 },
     );
     yield faster(undefined, { work, against: "A build without SIMD", ...times, unit: "ns" });
   }

@@ -63,7 +63,7 @@ async function predictThenLearn(pace, arrivals, theirs) {
     }
     model.dispose();
   });
-  const seconds = await interleaved({ ours, theirs }, { rounds: 5 });
+  const seconds = await interleaved({ ours, theirs }, { rounds: 7 });
   const scale = 1e6 / rowsOf(arrivals).length;
   const work = `Predict, then learn, ${pace}`;
   const times = { ours: seconds.ours * scale, theirs: seconds.theirs * scale, unit: "µs a rating" };
