@@ -91,7 +91,7 @@ static uint32_t share_reach(const ogf_recommender *model, const ogf_profile *pro
 }
 
 uint32_t ogf_rating_window(const ogf_recommender *model, const ogf_profile *profile) {
-  return share_reach(model, profile, ogf_clamp(2 + profile->count / 2.0, 0, MOST_WINDOWS));
+  return share_reach(model, profile, ogf_clamp(1 + profile->count / 2.0, 0, MOST_WINDOWS));
 }
 
 uint32_t ogf_ranking_window(const ogf_recommender *model, const ogf_profile *profile) {
@@ -103,20 +103,12 @@ static ogf_link rating_read(const ogf_history *history, uint32_t k, uint32_t rea
   return history->ratings[read == history->count ? k : (uint64_t)k * history->count / read];
 }
 
-/* As ogf_links_fetch does. An item may straddle two cache lines. */
-static void fetch_items(const ogf_ratings_graph *graph, const ogf_history *history, uint32_t read) {
-  for (uint32_t k = 0; k < read; k++) {
-    const volatile ogf_item *item = &graph->items[rating_read(history, k, read).node];
-    (void)item->raters.count;
-    (void)item->rater_bias;
-  }
-}
-
 void ogf_build_profile(const ogf_recommender *model, const ogf_history *history, ogf_profile *profile) {
   const ogf_ratings_graph *graph = &model->graph;
   uint32_t read = ogf_at_most(history->count, OGF_PROFILE_LIMIT), count = 0;
   bool is_stored = history->user != OGF_NO_SLOT && history->ratings == graph->users[history->user].items.at;
-  if (ogf_is_large(graph)) fetch_items(graph, history, read);
+  for (uint32_t k = 0; k < read && ogf_is_large(graph); k++)
+    ogf_fetch_item(&graph->items[rating_read(history, k, read).node]);
   double gaps = history->stray_sum, qualities = 0, popularities = 0;
   for (uint32_t k = 0; k < read; k++) {
     ogf_link rating = rating_read(history, k, read);

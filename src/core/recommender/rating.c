@@ -7,7 +7,7 @@
 
 #include "../base/elementary.h"
 
-enum { WEIGHTS_SAMPLED = 512, BATCH = 128 };
+enum { WEIGHTS_SAMPLED = 200, BATCH = 256 };
 
 typedef struct {
   ogf_f32x4 weights; /* These multiply the rater's residual. Their bias rides in the last lane. */
@@ -44,10 +44,18 @@ static inline edge edge_to(const ogf_user *user, ogf_f32x4 sums, float unit, flo
                 {shrunk[2], sums[1] * shrunk[3], sums[2] * shrunk[3], shrunk[2] * sums[2] * shrunk[3]}};
 }
 
+/* As ogf_links_fetch does. A user may straddle two cache lines. */
+static inline void fetch_user(const volatile ogf_user *user) {
+  (void)user->items.count;
+  (void)user->precision;
+}
+
 /* A sparse hop is sampled, so that a few targets need not pay for a cache miss on every user reached. */
 static double typical_weight(const ogf_user *users, const ogf_hop *raters, float size) {
   uint32_t stride = raters->is_dense ? 1 : (raters->count - 1) / WEIGHTS_SAMPLED + 1, reached = 0;
   float weights = 0;
+  for (uint32_t k = 0; k < raters->count && stride > 1; k += stride)
+    fetch_user(&users[raters->room.nodes[k]]);
   for (uint32_t k = 0; k < raters->count; k += stride) {
     const ogf_user *user = &users[ogf_node_at(raters, k)];
     const ogf_f32x4 *sums = &raters->room.lanes[k];
@@ -105,16 +113,15 @@ static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_lin
                               reading sums) {
   const ogf_user *users = model->graph.users;
   float unit = (float)model->graph.calibration.unit;
-  if (ogf_is_large(&model->graph)) ogf_links_fetch(raters);
+  bool is_large = ogf_is_large(&model->graph);
+
   for (const ogf_link *link = raters.at, *end = link + raters.count; link != end;) {
     ogf_link reached[BATCH], *next = reached;
     for (const ogf_link *last = link + ogf_at_most((uint32_t)(end - link), BATCH); link != last; link++) {
       *next = *link;
       next += hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node] != 0;
     }
-    /* As ogf_links_fetch does. */
-    for (const ogf_link *rater = reached; rater != next && ogf_is_large(&model->graph); rater++)
-      (void)*(const volatile uint32_t *)&users[rater->node].items.count;
+    for (const ogf_link *rater = reached; rater != next && is_large; rater++) fetch_user(&users[rater->node]);
     for (const ogf_link *rater = reached; rater != next; rater++)
       hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), unit, size), rater->rating);
   }
@@ -144,6 +151,15 @@ static void read_graphs(const ogf_recommender *model, const ogf_attached *attach
     taps[OGF_RATE_CO_RATED_RARE_ITEMS] = 2 * carried[2] / (count + 3);
     taps[OGF_RATE_CO_RATED_BY_NEIGHBOURS] = 2 * carried[3] / (carried[0] + 3 * typical);
   }
+}
+
+void ogf_fetch_targets(const ogf_ratings_graph *graph, const ogf_attached *attachment, const uint32_t *items,
+                       uint32_t count) {
+  for (uint32_t k = 0; k < count; k++)
+    if (items[k] != OGF_NO_SLOT) ogf_fetch_item(&graph->items[items[k]]);
+  for (uint32_t k = 0; k < count; k++)
+    if (items[k] != OGF_NO_SLOT)
+      ogf_links_fetch(ogf_newest_raters(&graph->items[items[k]], attachment->window));
 }
 
 double ogf_rating_taps(const ogf_recommender *model, const ogf_attached *attachment, uint32_t item,

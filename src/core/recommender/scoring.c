@@ -4,6 +4,8 @@
 
 #include "../base/elementary.h"
 
+enum { BATCH = 32 };
+
 static bool ranks(const ogf_recommender *model, const ogf_scoring *scoring) {
   return model->feedback == OGF_FEEDBACK_IMPLICIT && scoring->scorer == OGF_SCORER_FILTER;
 }
@@ -123,8 +125,12 @@ ogf_status ogf_recommender_predict(ogf_recommender *model, const ogf_who *who, c
   if (ogf_is_large(&model->graph)) ogf_ids_fetch(&model->graph.item_ids, items, count);
   ogf_scoring scoring;
   ogf_begin_scoring(model, &history, scorer, count, &scoring);
-  for (uint32_t i = 0; i < count; i++)
-    predictions[i] = ogf_score(model, &scoring, ogf_find_item(model, items[i]), NULL);
+  for (uint32_t first = 0; first < count; first += BATCH) {
+    uint32_t slots[BATCH], size = ogf_at_most(count - first, BATCH);
+    for (uint32_t i = 0; i < size; i++) slots[i] = ogf_find_item(model, items[first + i]);
+    if (ogf_is_large(&model->graph)) ogf_fetch_targets(&model->graph, &scoring.attachment, slots, size);
+    for (uint32_t i = 0; i < size; i++) predictions[first + i] = ogf_score(model, &scoring, slots[i], NULL);
+  }
   ogf_end_scoring(model, &scoring);
   return OGF_OK;
 }
