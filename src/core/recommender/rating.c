@@ -114,15 +114,15 @@ static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_lin
   const ogf_user *users = model->graph.users;
   float unit = (float)model->graph.calibration.unit;
   bool is_large = ogf_is_large(&model->graph);
-
   for (const ogf_link *link = raters.at, *end = link + raters.count; link != end;) {
-    ogf_link reached[BATCH], *next = reached;
+    ogf_link reached[BATCH];
+    uint32_t count = 0;
     for (const ogf_link *last = link + ogf_at_most((uint32_t)(end - link), BATCH); link != last; link++) {
-      *next = *link;
-      next += hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node] != 0;
+      reached[count] = *link;
+      if (hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node]) count++;
     }
-    for (const ogf_link *rater = reached; rater != next && is_large; rater++) fetch_user(&users[rater->node]);
-    for (const ogf_link *rater = reached; rater != next; rater++)
+    for (uint32_t k = 0; k < count && is_large; k++) fetch_user(&users[reached[k].node]);
+    for (const ogf_link *rater = reached; rater != reached + count; rater++)
       hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), unit, size), rater->rating);
   }
   return sums;
