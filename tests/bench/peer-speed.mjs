@@ -2,14 +2,13 @@
 // after npm run build. Each side has one thread, and is timed in CPU time. Ours includes reading the caller's
 // objects and ids; a peer's input is converted before its clock starts.
 import { spawn } from "node:child_process";
-
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { Recommender } from "../../dist/js/index.js";
 import { root } from "../support/paths.mjs";
 import { DATA, readInTimeOrder, readUsers, rowsOf, split } from "./protocol.mjs";
 import { asPairs, asTriples, ONE_THREAD, preparePython } from "./python.mjs";
-import { faster, formatRows, interleaved, isMain } from "./timing.mjs";
+import { faster, formatRows, interleaved, isMain, startCpuClock } from "./timing.mjs";
 
 function startPeers(python, data) {
   const options = { env: ONE_THREAD, stdio: ["pipe", "pipe", "inherit"] };
@@ -27,10 +26,9 @@ function startPeers(python, data) {
 }
 
 const cpuSeconds = (work) => async () => {
-  const start = process.cpuUsage();
+  const elapsed = startCpuClock();
   await work();
-  const { user, system } = process.cpuUsage(start);
-  return (user + system) / 1e6;
+  return elapsed() / 1e9;
 };
 
 async function topTen({ fitted, profiles }, job) {

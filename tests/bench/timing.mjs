@@ -14,12 +14,19 @@ export function nanoseconds(work) {
   return Number(process.hrtime.bigint() - start);
 }
 
-/** The same in processor time, on all threads. Time spent waiting for a busy machine does not count. */
-export function cpuNanoseconds(work) {
+/** Returns a function that reads the nanoseconds of processor time since, on all threads. Waiting does not count. */
+export function startCpuClock() {
   const start = process.cpuUsage();
+  return () => {
+    const { user, system } = process.cpuUsage(start);
+    return 1000 * (user + system);
+  };
+}
+
+export function cpuNanoseconds(work) {
+  const elapsed = startCpuClock();
   work();
-  const { user, system } = process.cpuUsage(start);
-  return 1000 * (user + system);
+  return elapsed();
 }
 
 /**

@@ -1,6 +1,7 @@
 // One job, run in wasm here and natively by tests/core/recommender_driver.c.
 import { execFileSync } from "node:child_process";
 import { rowsOf } from "../bench/protocol.mjs";
+import { startCpuClock } from "../bench/timing.mjs";
 
 export const PHASES = [
   "fit",
@@ -32,11 +33,10 @@ export async function runInWasm(Recommender, { fitted, newcomers }) {
     results.reduce((sum, { score, interval }) => sum + (score + (interval?.[1] ?? 0)), 0);
   const seconds = [];
   let sum = 0;
-  let start = process.cpuUsage();
+  let elapsed = startCpuClock();
   const lap = () => {
-    const { user, system } = process.cpuUsage(start);
-    seconds.push((user + system) / 1e6);
-    start = process.cpuUsage();
+    seconds.push(elapsed() / 1e9);
+    elapsed = startCpuClock();
   };
   const model = await Recommender.fit(rows);
   lap();

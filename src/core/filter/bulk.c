@@ -1,6 +1,6 @@
 #include "bulk.h"
 
-#include "../graph/touch.h"
+#include "../base/touch.h"
 #include "options.h"
 #include "step.h"
 

@@ -6,9 +6,9 @@
 #include "../base/elementary.h"
 #include "../base/memory.h"
 #include "../base/random.h"
+#include "../base/touch.h"
 #include "centrality.h"
 #include "chunks.h"
-#include "touch.h"
 #include "unroll.h"
 
 enum { LANES = 8, PAIRS = LANES / 2 };

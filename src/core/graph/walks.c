@@ -2,9 +2,9 @@
  * of one vector. Each stored edge carries scores both ways, which needs no symmetric copy of the graph. */
 #include "../base/elementary.h"
 #include "../base/memory.h"
+#include "../base/touch.h"
 #include "centrality.h"
 #include "chunks.h"
-#include "touch.h"
 #include "unroll.h"
 
 static const double DAMPING = 0.85;

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "../base/memory.h"
+#include "../base/random.h"
 
 enum { SHORT = 8 };
-static const uint64_t GOLDEN = 0x9E3779B97F4A7C15u;
 
 static uint64_t four_bytes(const char *bytes) {
   uint32_t word;
@@ -20,17 +20,12 @@ static inline uint64_t pack(ogf_id id) {
   return bytes[0] | (uint64_t)bytes[id.length / 2] << 8 | (uint64_t)bytes[id.length - 1] << 16;
 }
 
-static uint64_t mix(uint64_t bits) {
-  bits *= GOLDEN;
-  return bits ^ bits >> 32;
-}
-
 static inline uint64_t digest_of(ogf_id id) {
   if (id.length <= SHORT) return pack(id);
   uint64_t digest = 0;
   for (uint32_t i = 0; i + SHORT < id.length; i += SHORT)
-    digest = mix(digest ^ pack((ogf_id){id.bytes + i, SHORT}));
-  return mix(digest) ^ pack((ogf_id){id.bytes + id.length - SHORT, SHORT});
+    digest = ogf_mix(digest ^ pack((ogf_id){id.bytes + i, SHORT}));
+  return digest ^ pack((ogf_id){id.bytes + id.length - SHORT, SHORT});
 }
 
 /* Refuses overlong forms, surrogates and code points past U+10FFFF, so that every id can be shown as text. */
@@ -70,7 +65,7 @@ static uint32_t bucket_mask(uint32_t buckets) {
 
 static uint32_t *chain_of(const ogf_ids *ids, uint64_t digest) {
   uint32_t mask = bucket_mask(ids->count);
-  uint32_t bucket = (uint32_t)mix(mix(digest)) & mask;
+  uint32_t bucket = (uint32_t)ogf_mix(digest) & mask;
   return &ids->slots[bucket < ids->count ? bucket : bucket & (mask >> 1)].first;
 }
 

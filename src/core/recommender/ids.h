@@ -29,7 +29,7 @@ void ogf_ids_init(ogf_ids *ids);
 void ogf_ids_release(ogf_ids *ids);
 uint32_t ogf_ids_find(const ogf_ids *ids, ogf_id id);
 
-/* Reads ahead what finding these valid ids will need, for the reason that ogf_links_fetch gives. */
+/* Reads ahead what finding these valid ids will need: see touch.h. */
 void ogf_ids_fetch(const ogf_ids *ids, const ogf_id *wanted, uint32_t count);
 
 /* Appends a slot to the free list, which the next add takes. */

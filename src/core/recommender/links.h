@@ -6,6 +6,8 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "../base/touch.h"
+
 typedef struct {
   uint32_t node;
   float rating;
@@ -26,13 +28,10 @@ bool ogf_links_resize(ogf_links *links, uint32_t capacity);
 bool ogf_links_reserve(ogf_links *links, uint32_t extra);
 void ogf_links_release(ogf_links *links);
 
-/* A prefetch that wasm can express. Loads that nothing waits for go to memory together, where the loop that
- * needs them would wait for each short list in turn. */
 static inline void ogf_links_fetch(ogf_links links) {
-  enum { LINKS_A_CACHE_LINE = 64 / sizeof(ogf_link) };
-  const volatile ogf_link *link = links.at;
-  for (uint32_t k = 0; k < links.count; k += LINKS_A_CACHE_LINE) (void)link[k].node;
-  if (links.count) (void)link[links.count - 1].node;
+  for (uint32_t k = 0; k < links.count; k += OGF_CACHE_LINE / sizeof(ogf_link))
+    ogf_touch_one(&links.at[k], sizeof(ogf_link));
+  if (links.count) ogf_touch_one(&links.at[links.count - 1], sizeof(ogf_link));
 }
 
 /* NULL if there is no link to `node`. */

@@ -95,12 +95,6 @@ static inline bool ogf_is_large(const ogf_ratings_graph *graph) {
   return graph->totals.count > 200000;
 }
 
-/* As ogf_links_fetch does. An item may straddle two cache lines. */
-static inline void ogf_fetch_item(const volatile ogf_item *item) {
-  (void)item->raters.count;
-  (void)item->rater_bias;
-}
-
 /* A user's ratings, or for a very heavy user an even sample of them, copied to `room`. */
 static inline ogf_links ogf_row_to_read(const ogf_user *user, ogf_link room[OGF_ROW_LIMIT]) {
   ogf_links row = user->items, sample = {room, 0, 0};

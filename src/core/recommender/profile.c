@@ -24,8 +24,8 @@ ogf_history ogf_gather_history(ogf_recommender *model, const ogf_who *who) {
   history.count = stored.count;
   if (who->count == 0) return history;
 
-  /* Backwards, and the stored ratings last: the first rating met of an item is the one that holds. */
   if (ogf_is_large(graph)) ogf_ids_fetch(&graph->item_ids, who->items, who->count);
+  /* Backwards, and the stored ratings last: the first rating met of an item is the one that holds. */
   ogf_links merged = {work->profile, 0, 0};
   for (uint32_t i = who->count; i-- > 0;) {
     uint32_t item = ogf_find_item(model, who->items[i]);
@@ -108,7 +108,7 @@ void ogf_build_profile(const ogf_recommender *model, const ogf_history *history,
   uint32_t read = ogf_at_most(history->count, OGF_PROFILE_LIMIT), count = 0;
   bool is_stored = history->user != OGF_NO_SLOT && history->ratings == graph->users[history->user].items.at;
   for (uint32_t k = 0; k < read && ogf_is_large(graph); k++)
-    ogf_fetch_item(&graph->items[rating_read(history, k, read).node]);
+    ogf_touch_one(&graph->items[rating_read(history, k, read).node], sizeof(ogf_item));
   double gaps = history->stray_sum, qualities = 0, popularities = 0;
   for (uint32_t k = 0; k < read; k++) {
     ogf_link rating = rating_read(history, k, read);

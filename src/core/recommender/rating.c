@@ -44,18 +44,12 @@ static inline edge edge_to(const ogf_user *user, ogf_f32x4 sums, float unit, flo
                 {shrunk[2], sums[1] * shrunk[3], sums[2] * shrunk[3], shrunk[2] * sums[2] * shrunk[3]}};
 }
 
-/* As ogf_links_fetch does. A user may straddle two cache lines. */
-static inline void fetch_user(const volatile ogf_user *user) {
-  (void)user->items.count;
-  (void)user->precision;
-}
-
 /* A sparse hop is sampled, so that a few targets need not pay for a cache miss on every user reached. */
 static double typical_weight(const ogf_user *users, const ogf_hop *raters, float size) {
   uint32_t stride = raters->is_dense ? 1 : (raters->count - 1) / WEIGHTS_SAMPLED + 1, reached = 0;
   float weights = 0;
   for (uint32_t k = 0; k < raters->count && stride > 1; k += stride)
-    fetch_user(&users[raters->room.nodes[k]]);
+    ogf_touch_one(&users[raters->room.nodes[k]], sizeof *users);
   for (uint32_t k = 0; k < raters->count; k += stride) {
     const ogf_user *user = &users[ogf_node_at(raters, k)];
     const ogf_f32x4 *sums = &raters->room.lanes[k];
@@ -121,7 +115,7 @@ static reading weigh_and_read(const ogf_recommender *model, ogf_hop hop, ogf_lin
       reached[count] = *link;
       if (hop.is_dense ? ogf_is_reached(&hop.room.lanes[link->node]) : hop.room.places[link->node]) count++;
     }
-    for (uint32_t k = 0; k < count && is_large; k++) fetch_user(&users[reached[k].node]);
+    for (uint32_t k = 0; k < count && is_large; k++) ogf_touch_one(&users[reached[k].node], sizeof *users);
     for (const ogf_link *rater = reached; rater != reached + count; rater++)
       hear(&sums, edge_to(&users[rater->node], *ogf_lanes_of(&hop, rater->node), unit, size), rater->rating);
   }
@@ -156,7 +150,7 @@ static void read_graphs(const ogf_recommender *model, const ogf_attached *attach
 void ogf_fetch_targets(const ogf_ratings_graph *graph, const ogf_attached *attachment, const uint32_t *items,
                        uint32_t count) {
   for (uint32_t k = 0; k < count; k++)
-    if (items[k] != OGF_NO_SLOT) ogf_fetch_item(&graph->items[items[k]]);
+    if (items[k] != OGF_NO_SLOT) ogf_touch_one(&graph->items[items[k]], sizeof(ogf_item));
   for (uint32_t k = 0; k < count; k++)
     if (items[k] != OGF_NO_SLOT)
       ogf_links_fetch(ogf_newest_raters(&graph->items[items[k]], attachment->window));

@@ -15,7 +15,7 @@ typedef struct {
 /* `targets` is how many items will be read. It changes the speed, and never a tap. */
 ogf_attached ogf_attach(ogf_recommender *model, const ogf_profile *profile, uint32_t targets);
 
-/* Reads ahead what the taps of these items will need, as ogf_links_fetch does. */
+/* Reads ahead what the taps of these items will need: see touch.h. */
 void ogf_fetch_targets(const ogf_ratings_graph *graph, const ogf_attached *attachment, const uint32_t *items,
                        uint32_t count);
 

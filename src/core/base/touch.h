@@ -19,15 +19,16 @@ static inline void *ogf_next_line(void *room) {
   return (char *)room + -(uintptr_t)room % OGF_CACHE_LINE;
 }
 
-/* Touches each listed element. If its size does not divide a cache line it may straddle two, so at both ends.
- */
+/* If its size does not divide a cache line it may straddle two, so at both ends. */
+static inline void ogf_touch_one(const void *element, size_t size) {
+  const volatile char *bytes = element;
+  (void)bytes[0];
+  if (OGF_CACHE_LINE % size) (void)bytes[size - 1];
+}
+
 static inline void ogf_touch(const void *table, size_t element_size, const uint32_t *indices, size_t count) {
-  bool straddles = OGF_CACHE_LINE % element_size;
-  for (const uint32_t *end = indices + count; indices < end; indices++) {
-    const volatile char *element = (const volatile char *)table + *indices * element_size;
-    (void)element[0];
-    if (straddles) (void)element[element_size - 1];
-  }
+  for (const uint32_t *end = indices + count; indices < end; indices++)
+    ogf_touch_one((const char *)table + *indices * element_size, element_size);
 }
 
 #endif
