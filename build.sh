@@ -50,7 +50,7 @@ module_names() {
 }
 
 # NAME.exports lists a module's functions, and on its "# folders:" line the parts of the core it links. If it has
-# "# fast:" lines, only the sources whose paths hold one of their words are compiled for speed, and the rest for size.
+# "# fast:" lines, it is built for size, and only the sources whose paths hold one of their words give speed a say.
 # For the benchmarks, OGF_WASM_SIMD=0 gives a scalar build, and OGF_WASM_NAMES=1 keeps the functions' names.
 # For the tuner, OGF_WASM_TUNABLE lists the constants to export as variables.
 build_module() {
@@ -76,9 +76,16 @@ build_module() {
     done
   done
   if [ -n "$fast" ]; then
-    (cd "$objects" && emcc -O3 "${flags[@]}" -c "${fast_sources[@]}")
+    # Emscripten's builds for size would inline nothing, not even a one-line accessor.
+    flags+=(-sINLINING_LIMIT=0)
+    (cd "$objects" && emcc -Os "${flags[@]}" -c "${fast_sources[@]}")
     inputs+=("$objects"/*.o)
-    level=-Os
+    level=-Oz
+    # Binaryen would merge every function into its one caller, and V8 allots registers poorly in the result.
+    local passes=--one-caller-inline-max-function-size=100
+    # Only the stack's far end lies in the first kilobyte, so offsets can be folded into loads.
+    passes+=,--low-memory-unused,--flatten,--rereloop,-Oz,-Oz
+    link_flags+=(-sBINARYEN_EXTRA_PASSES=$passes)
   fi
   [ ! -e "src/wasm/$name.c" ] || inputs+=("src/wasm/$name.c")
 

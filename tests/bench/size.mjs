@@ -15,7 +15,7 @@ function wrapper(names) {
 export function measure() {
   const file = (name) => readFileSync(join(root, "dist/wasm", name));
   return [
-    ["recommender.wasm", file("recommender.wasm"), 64],
+    ["recommender.wasm", file("recommender.wasm"), 72],
     ["filter.wasm", file("filter.wasm"), 50],
     ["The wrapper of Recommender", wrapper("Recommender, OgfError"), 10],
     ["The wrappers of both classes", wrapper("Recommender, GraphFilter, OgfError"), 10],

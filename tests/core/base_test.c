@@ -33,7 +33,7 @@ static void least_squares_keeps_the_prior_of_unidentified_taps(void) {
 static void envelope_notices_every_cut_and_flipped_bit(void) {
   CHECK(ogf_crc32((const uint8_t *)"123456789", 9) == 0xCBF43926u);
   uint8_t file[36];
-  ogf_writer writer = {file, 0};
+  ogf_writer writer = {.bytes = file};
   ogf_envelope_begin(&writer, OGF_KIND_FILTER, 2);
   ogf_write_f64(&writer, 0.1);
   ogf_envelope_finish(&writer);

@@ -84,12 +84,31 @@ static void fail_loading(saved_model file, long stride) {
   fail_allocation_after(0);
   CHECK_OK(ogf_recommender_save(model, saved.bytes, saved.length));
   CHECK(!allocation_failed() && saves_as(model, saved));
-  saved_model unmade;
-  fail_allocation_after(0);
-  CHECK(reported_failure(ogf_recommender_save_new(model, &unmade.bytes, &unmade.length)) && !unmade.bytes);
   ogf_recommender_destroy(model);
   free(saved.bytes);
   free(file.bytes);
+}
+
+/* Items' data makes a file outgrow the room that is first guessed for it, at one field or another. */
+static void fail_saving(void) {
+  static char text[OGF_MAX_DATA_BYTES];
+  ogf_recommender *model;
+  long failures_before = failures;
+  memset(text, 'a', sizeof text);
+  CHECK_OK(fit_in_batches(0, &model));
+  for (uint32_t item = 0; item < 200; item++) {
+    ogf_id id = sample_id(item);
+    CHECK_OK(ogf_recommender_describe_item(model, &id, NULL, 0, &(ogf_id){text, item < 50 ? 4000 : 1000}));
+    for (long successes = 0; successes < 3; successes++) {
+      saved_model file;
+      fail_allocation_after(successes);
+      bool is_made = outcome_of(ogf_recommender_save_new(model, &file.bytes, &file.length)) != REPORTED;
+      CHECK(is_made ? saves_as(model, file) : !file.bytes);
+      free(file.bytes);
+    }
+  }
+  CHECK(failures > failures_before && failures < failures_before + 200);
+  ogf_recommender_destroy(model);
 }
 
 /* Each attempt starts from a fresh copy, because a failed call may keep the room that it did get. After the
@@ -258,6 +277,7 @@ int main(void) {
     ogf_recommender_destroy(empty);
   }
   fail_making_bits();
+  fail_saving();
   for (uint32_t index = 0; index < RELEASED_FILES; index++)
     fail_loading(read_released_file(index), index < FIRST_OF_VERSION_2 ? 97 : 197);
   CHECK(failures > 1000);

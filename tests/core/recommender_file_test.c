@@ -48,7 +48,7 @@ static void copy_section(file_section section, ogf_writer *to, tap_edit edit) {
 /* `extra` is NULL, or the name of a section to put before the one at `place`, or after the last. */
 static ogf_status load_edited(saved_model file, tap_edit edit, const char *extra, uint32_t place,
                               ogf_recommender **model) {
-  ogf_writer writer = {malloc(2 * file.length), 0};
+  ogf_writer writer = {.bytes = malloc(2 * file.length)};
   CHECK(writer.bytes);
   ogf_write_bytes(&writer, file.bytes, HEADER_BYTES);
   for (uint32_t index = 0;; index++) {
@@ -121,7 +121,7 @@ static void taps_are_found_by_their_ids(const ogf_recommender *original, saved_m
 
 static void a_section_that_is_cut_short_is_refused(saved_model file) {
   for (uint32_t cut = 0; section_at(file, cut).name; cut++) {
-    ogf_writer writer = {malloc(file.length), 0};
+    ogf_writer writer = {.bytes = malloc(file.length)};
     ogf_recommender *model;
     CHECK(writer.bytes);
     ogf_write_bytes(&writer, file.bytes, HEADER_BYTES);

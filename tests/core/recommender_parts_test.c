@@ -17,6 +17,30 @@ static void selection_keeps_the_largest(uint64_t random) {
   for (uint32_t k = 0; k < wanted; k++) CHECK(keys[k] == KEYS - k);
 }
 
+static void the_best_scores_reach_the_bar_and_few_others(uint64_t random) {
+  enum { MOST_FOURS = 600 };
+  ogf_f32x4 scores[MOST_FOURS];
+  uint32_t fours = ogf_random_below(&random, MOST_FOURS), wanted = 1 + ogf_random_below(&random, 200);
+  uint32_t positive = 0, reaching = 0;
+  for (uint32_t k = 0; k < 4 * fours; k++) ogf_set_lane(scores, k, (float)ogf_random_unit(&random) - 0.5f);
+  float bar = ogf_bar_for_best(scores, fours, wanted);
+  for (uint32_t k = 0; k < 4 * fours; k++) {
+    positive += ogf_lane(scores, k) > 0;
+    reaching += ogf_lane(scores, k) >= bar;
+  }
+  CHECK(bar > 0 && reaching >= ogf_at_most(wanted, positive) && (wanted > 100 || reaching < 3 * wanted));
+}
+
+static void a_gap_class_is_a_doubling(void) {
+  CHECK(ogf_gap_class(0) == 0 && ogf_gap_class(1) == 1 && ogf_gap_class(-1) == 1 &&
+        ogf_gap_class(-OGF_NOW) == 1);
+  for (uint32_t bits = 6; bits < 50; bits++) {
+    int64_t gap = (int64_t)1 << bits;
+    CHECK(ogf_gap_class(gap - 1) == ogf_at_most(bits - 5, 31) &&
+          ogf_gap_class(gap) == ogf_at_most(bits - 4, 31));
+  }
+}
+
 static void a_cutoff_spends_the_budget_on_the_best(uint64_t random, uint32_t distinct_scores) {
   enum { CANDIDATES = 400, DEAREST = 50 };
   float scores[CANDIDATES], worst_taken = INFINITY, best_left = 0;
@@ -40,12 +64,13 @@ static void a_cutoff_spends_the_budget_on_the_best(uint64_t random, uint32_t dis
 }
 
 static void every_float_has_a_bucket(void) {
-  const float scores[] = {-INFINITY, -1, -0.0f, 0, 1e-40f, 1e-20f, 1e-9f, 1, 1.07f, 1e9f, INFINITY, NAN};
+  const float scores[] = {-INFINITY, -1, -0.0f, 0, 1e-40f, 1e-20f, 1e-9f, 1, 1.07f, 1e9f, INFINITY};
   for (size_t k = 0; k < sizeof scores / sizeof *scores; k++) {
     uint32_t bucket = ogf_bucket(scores[k]);
-    CHECK(bucket < OGF_BUCKETS && (scores[k] > 1e-15f) == (bucket > 0 && !isnan(scores[k])));
+    CHECK(bucket < OGF_BUCKETS && (scores[k] > 1e-15f) == (bucket > 0));
     CHECK(k == 0 || bucket >= ogf_bucket(scores[k - 1]));
   }
+  CHECK(ogf_bucket(NAN) == 0);
 }
 
 static void both_kinds_of_walk_give_the_plain_sums(uint64_t random) {
@@ -57,15 +82,22 @@ static void both_kinds_of_walk_give_the_plain_sums(uint64_t random) {
     ogf_walk walk = ogf_begin_walk((ogf_walk){.nodes = nodes, .places = places}, NODES, links);
     float counts[NODES] = {0}, sums[NODES] = {0};
     for (int list = 0; list < LISTS; list++) {
-      ogf_link room[NODES];
-      ogf_links row = {room, 0, 0};
+      ogf_links row = {0};
+      float slope = list % 2 ? 2 : 0;
+      CHECK(ogf_links_resize(&row, NODES, list % 2 ? OGF_VALUES : OGF_HOPS));
       for (uint32_t node = 0; node < NODES; node++) {
         if (ogf_random_below(&random, 7)) continue;
-        room[row.count] = (ogf_link){node, (float)ogf_random_below(&random, 5)};
+        ogf_link link = {node, (float)ogf_random_below(&random, 5)};
+        ogf_links_insert(&row, ogf_random_below(&random, row.count + 1), link);
         counts[node]++;
-        sums[node] += 1 + 2 * room[row.count++].value;
+        sums[node] += 1 + slope * link.value;
       }
-      ogf_spread(&walk, lanes, row, (ogf_f32x4){1, 0, 0, 1}, (ogf_f32x4){0, 0, 0, 2});
+      ogf_spread(&walk, lanes, row, (ogf_f32x4){1, 0, 0, 1}, (ogf_f32x4){0, 0, 0, slope});
+      for (uint32_t k = 0; k < row.count; k++) {
+        row.at[k].gap = ogf_random_below(&random, OGF_GAP_CLASSES);
+        CHECK(ogf_links_find(&row, row.at[k].node) == k && ogf_links_find(&row, NODES + k) == OGF_NOT_FOUND);
+      }
+      ogf_links_release(&row);
     }
     CHECK(walk.is_dense == (links > 0));
     for (uint32_t node = 0; node < NODES; node++) {
@@ -219,7 +251,7 @@ static void varints_come_back_and_cut_ones_fail(void) {
   for (uint32_t bits = 1; bits <= 64; bits++) {
     const uint64_t values[] = {(uint64_t)1 << (bits - 1), UINT64_MAX >> (64 - bits)};
     for (int k = 0; k < 2; k++) {
-      ogf_writer writer = {bytes, 0};
+      ogf_writer writer = {.bytes = bytes};
       ogf_write_varint(&writer, values[k]);
       CHECK(writer.length == (bits + 6) / 7);
       ogf_reader whole = {bytes, (size_t)writer.length, false}, cut = {bytes, whole.remaining - 1, false};
@@ -233,23 +265,20 @@ static void varints_come_back_and_cut_ones_fail(void) {
   CHECK(ogf_read_varint(&endless) == 0 && endless.failed);
 }
 
-static void packed_numbers_come_back(void) {
-  for (uint32_t bits = 1; bits <= 56; bits++) {
-    for (int is_full = 0; is_full < 2; is_full++) {
-      uint64_t value = is_full ? UINT64_MAX >> (64 - bits) : (uint64_t)1 << (bits - 1);
-      uint8_t bytes[8];
-      const uint8_t *next = bytes, *end = ogf_pack(bytes, value);
-      CHECK(end - bytes == (bits + 6) / 7 && ogf_unpack(&next) == value && next == end);
-      CHECK(ogf_step_of_code(ogf_step_code(-(int64_t)value)) == -(int64_t)value);
-    }
-  }
-  const float values[] = {0, -0.0f, 0.5f, 0.1f, -1, 31.5f, 32, 1e-44f, 1e15f};
-  for (size_t k = 0; k < 2 * sizeof values / sizeof *values; k++) {
-    uint32_t repeats = k % 2 ? OGF_MOST_REPEATS : 0;
-    uint64_t code = ogf_value_code(values[k / 2], repeats);
-    float value = ogf_value_of_code(code);
-    CHECK(value == values[k / 2] && signbit(value) == signbit(values[k / 2]));
-    CHECK(ogf_repeats_of_code(code) == repeats && code >> 56 == 0);
+static void packed_links_come_back(void) {
+  const float values[] = {0, -0.0f, 0.5f, 0.1f, 0.75f, -1, 14, 14.5f, 1e-44f, 1e15f};
+  const uint32_t repeats[] = {0, 1, 255, 256, OGF_MOST_REPEATS},
+                 nodes[] = {1, 255, 256, 257, 65537, OGF_MAX_IDS};
+  for (uint32_t k = 0; k < 10 * 5 * 6 * 101; k++) {
+    int64_t step = (((int64_t)1 << k / 300 / 2) - 1) * (k / 300 % 2 ? -1 : 1);
+    ogf_packed link = {nodes[k / 50 % 6] - 1, repeats[k / 10 % 5], values[k % 10], step};
+    uint32_t width = ogf_node_width(link.node + 1);
+    uint8_t bytes[OGF_PACKED_REACH] = {0};
+    const uint8_t *next = bytes, *end = ogf_pack(bytes, width, link);
+    ogf_packed back = ogf_unpack(&next, width);
+    CHECK(next == end && back.node == link.node && back.repeats == link.repeats && back.step == step);
+    CHECK(back.value == link.value && signbit(back.value) == signbit(link.value));
+    if (link.value == 14 && !link.repeats && !step) CHECK(end - bytes == width + 1);
   }
 }
 
@@ -324,6 +353,7 @@ static void gaps_are_long_beside_the_usual_ones(void) {
 int main(void) {
   for (uint32_t seed = 0; seed < 100; seed++) {
     selection_keeps_the_largest(seed);
+    the_best_scores_reach_the_bar_and_few_others(seed);
     a_cutoff_spends_the_budget_on_the_best(seed, seed % 2 ? 3 : 100000);
     both_kinds_of_walk_give_the_plain_sums(seed);
     events_sort_as_qsort_does(seed, seed);
@@ -334,7 +364,8 @@ int main(void) {
   a_dropped_draft_gives_its_slots_back();
   vector_functions_match_libm();
   varints_come_back_and_cut_ones_fail();
-  packed_numbers_come_back();
+  packed_links_come_back();
+  a_gap_class_is_a_doubling();
   only_most_visitors_move_the_present();
   an_absurd_time_is_missing_until_all_times_are();
   gaps_are_long_beside_the_usual_ones();

@@ -13,7 +13,7 @@ static void running_sums_match_a_recount(const ogf_recommender *model) {
     for (const ogf_user *user = store->users; user < store->users + store->user_ids.count; user++) {
       uint32_t position = ogf_links_find(&user->items, slot);
       if (position == OGF_NOT_FOUND) continue;
-      double value = ogf_rating_of(store, user->items.at[position]) - store->totals.origin;
+      double value = ogf_rating_of(store, ogf_link_at(user->items, position)) - store->totals.origin;
       sum += value;
       squares += value * value;
       biases += user->bias;

@@ -9,7 +9,7 @@ import { deployWorker } from "./support/learning-worker.mjs";
 import { generatedRatings, newcomer, SMALL } from "./support/models.mjs";
 import { assertKept, overHttp, replay, writeThrough } from "./support/writing.mjs";
 
-const LARGE = (await Recommender.fit(generatedRatings(2800, 100, 1500))).save();
+const LARGE = (await Recommender.fit(generatedRatings(3200, 100, 1500))).save();
 const FRESH = { ...BEARER, "cache-control": "no-cache" };
 const outcome = ({ status, json }) => [status, json.error?.code];
 

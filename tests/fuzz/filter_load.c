@@ -38,7 +38,7 @@ static size_t write_valid_file(uint32_t variant, uint8_t *file) {
 static size_t apply(const uint8_t *edit, uint8_t *file, size_t length) {
   static const double numbers[] = {0, 1, 2, 3, 4, 32, -1, 0.5, 1e-300, 1e60, -1e60, 1e307, NAN, INFINITY};
   size_t at = HEADER + (edit[0] + 256u * edit[1]) % (length - HEADER + 1);
-  ogf_writer field = {file, at & ~(size_t)3};
+  ogf_writer field = {.bytes = file, .length = at & ~(size_t)3};
   switch (edit[2] % 8) {
   case 0:
     return at;
@@ -70,7 +70,7 @@ static void use(ogf_filter *filter) {
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
   if (!length) return 0;
   uint8_t file[FILE_ROOM] = {0}, again[FILE_ROOM];
-  ogf_writer writer = {file, write_valid_file(bytes[0] % VARIANTS, file) - CHECKSUM};
+  ogf_writer writer = {.bytes = file, .length = write_valid_file(bytes[0] % VARIANTS, file) - CHECKSUM};
   for (size_t i = 1; i + EDIT <= length; i += EDIT)
     writer.length = apply(bytes + i, file, (size_t)writer.length);
   ogf_envelope_finish(&writer);

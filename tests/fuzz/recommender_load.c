@@ -62,7 +62,7 @@ static size_t apply(const seed_file *seed, const uint8_t *edit, uint8_t *file, s
   static const float floats[] = {0, -1, 1, 4, 1e-44f, 1e-20f, 4e15f, -4e15f, 3e38f, INFINITY, NAN};
   size_t at = place_of(seed, edit, length);
   uint8_t choice = edit[4];
-  ogf_writer field = {file, at};
+  ogf_writer field = {.bytes = file, .length = at};
   switch (edit[3] % 16) {
   case 0:
     return at;
@@ -132,7 +132,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length) {
   uint32_t number = bytes[0] < 256 - RELEASED_FILES ? bytes[0] % RELEASED : RELEASED + 255u - bytes[0];
   seed_file *seed = &seeds[number];
   if (!seed->file.bytes) *seed = make_seed(number);
-  ogf_writer writer = {calloc(seed->file.length + SLACK, 1), 0};
+  ogf_writer writer = {.bytes = calloc(seed->file.length + SLACK, 1)};
   CHECK(writer.bytes);
   ogf_write_bytes(&writer, seed->file.bytes, seed->file.length - CHECKSUM_BYTES);
   /* Most edits spoil a file, so the input also says how few to make. */

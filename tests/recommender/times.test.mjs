@@ -109,12 +109,13 @@ test("with no times, the order of fit's rows means nothing unless it is chronolo
   const who = { ratings: [{ item: episode(20) }] };
   const scoresOf = (model) => model.predict(who, range(60).map(episode)).map(({ score }) => score);
   // Rows' order breaks ties in popularity, so it may move the scores as much as the seed does.
-  const forwards = scoresOf(await Recommender.fit(untimed));
-  const moved = (model) => mean(scoresOf(model).map((score, k) => Math.abs(score - forwards[k])));
-  const bySeed = mean(
-    await Promise.all([1, 2, 3].map(async (seed) => moved(await Recommender.fit(untimed, { seed })))),
-  );
-  const byOrder = moved(await Recommender.fit(untimed.toReversed()));
+  const seeds = range(6);
+  const scoresFor = (rows) =>
+    Promise.all(seeds.map(async (seed) => scoresOf(await Recommender.fit(rows, { seed }))));
+  const [forwards, backwards] = [await scoresFor(untimed), await scoresFor(untimed.toReversed())];
+  const apart = (a, b) => mean(a.map((score, k) => Math.abs(score - b[k])));
+  const bySeed = mean(seeds.map((seed) => apart(forwards[seed], forwards.at(seed - 1))));
+  const byOrder = mean(seeds.map((seed) => apart(forwards[seed], backwards[seed])));
   assert.ok(byOrder <= bySeed, `${byOrder} against ${bySeed}`);
   const next = async (log) => (await Recommender.fit(log, { chronological: true })).recommend(who)[0].item;
   assert.deepEqual([await next(untimed), await next(untimed.toReversed())], [episode(21), episode(19)]);

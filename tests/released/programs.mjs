@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { SCENARIOS, scenarioData } from "../filter/scenarios.mjs";
 import { signaturesOf } from "./signatures.mjs";
-import { fixture, importEntry, jsonFixture, manifestOf, shapeOf } from "./support.mjs";
+import { fixture, importEntry, jsonFixture, manifestOf, shapeOf, shapesOfCommands } from "./support.mjs";
 
 const NEWCOMER = [{ item: "1", rating: 5 }];
 const mapValues = (object, change) =>
@@ -169,14 +169,7 @@ function commandOutput(home, folder) {
     "evaluate ratings.csv --max-ratings 1000 --max-newcomers 3 --seed 1 --json",
     "stream edges.csv values.csv --step-size 0.01 --regret --json",
   ];
-  const main = join(home, manifestOf(home).bin.ogf);
-  return Object.fromEntries(
-    lines.map((line) => {
-      const settings = { cwd: folder, encoding: "utf8", stdio: "pipe" };
-      const output = execFileSync(process.execPath, [main, ...line.split(" ")], settings);
-      return [line, line.endsWith("--json") ? shapeOf(JSON.parse(output)) : output.split(/\r?\n/)[0]];
-    }),
-  );
+  return shapesOfCommands(home, folder, lines);
 }
 
 const BODIES = {

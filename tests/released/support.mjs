@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -109,4 +110,16 @@ export function restoreFiles({ fixture }, files, folder) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), fixture(name));
   }
+}
+
+/** Runs each line as an ogf command in `folder`, and gives the shape of its JSON, or else its first line. */
+export function shapesOfCommands(home, folder, lines) {
+  const main = join(home, manifestOf(home).bin.ogf);
+  return Object.fromEntries(
+    lines.map((line) => {
+      const settings = { cwd: folder, encoding: "utf8", stdio: "pipe" };
+      const output = execFileSync(process.execPath, [main, ...line.split(" ")], settings);
+      return [line, line.endsWith("--json") ? shapeOf(JSON.parse(output)) : output.split(/\r?\n/)[0]];
+    }),
+  );
 }

@@ -12,13 +12,18 @@ static inline ogf_f32x4 ogf_choose4(ogf_i32x4 mask, ogf_f32x4 a, ogf_f32x4 b) {
   return (ogf_f32x4)(((ogf_i32x4)a & mask) | ((ogf_i32x4)b & ~mask));
 }
 
+/* `b` where `a` is NaN. */
+static inline ogf_f32x4 ogf_larger4(ogf_f32x4 a, ogf_f32x4 b) {
+#ifdef __wasm_simd128__
+  return __builtin_wasm_pmax_f32x4(b, a);
+#else
+  return ogf_choose4(a > b, a, b);
+#endif
+}
+
 /* NaN becomes `low`. */
 static inline ogf_f32x4 ogf_at_least4(ogf_f32x4 x, float low) {
-#ifdef __wasm_simd128__
-  return __builtin_wasm_pmax_f32x4(ogf_splat_f32x4(low), x);
-#else
-  return ogf_choose4(x > low, x, ogf_splat_f32x4(low));
-#endif
+  return ogf_larger4(x, ogf_splat_f32x4(low));
 }
 
 /* NaN becomes `high`. */
@@ -50,6 +55,11 @@ static inline float ogf_sum4(ogf_f32x4 x) {
   return (x[0] + x[1]) + (x[2] + x[3]);
 }
 
+static inline float ogf_largest4(ogf_f32x4 x) {
+  x = ogf_larger4(x, __builtin_shufflevector(x, x, 2, 3, 0, 1));
+  return x[0] > x[1] ? x[0] : x[1];
+}
+
 /* What each of four items has in its lanes becomes, for each lane, what the four items have. */
 static inline void ogf_transpose4(const ogf_f32x4 by_item[4], ogf_f32x4 by_lane[4]) {
   ogf_f32x4 low01 = __builtin_shufflevector(by_item[0], by_item[1], 0, 4, 1, 5);
@@ -62,11 +72,12 @@ static inline void ogf_transpose4(const ogf_f32x4 by_item[4], ogf_f32x4 by_lane[
   by_lane[3] = __builtin_shufflevector(high01, high23, 2, 3, 6, 7);
 }
 
-static inline bool ogf_any4(ogf_i32x4 mask) {
+/* A bit for each lane that is set. */
+static inline uint32_t ogf_which4(ogf_i32x4 mask) {
 #ifdef __wasm_simd128__
-  return __builtin_wasm_bitmask_i32x4(mask);
+  return (uint32_t)__builtin_wasm_bitmask_i32x4(mask);
 #else
-  return mask[0] | mask[1] | mask[2] | mask[3];
+  return (uint32_t)((mask[0] & 1) | (mask[1] & 2) | (mask[2] & 4) | (mask[3] & 8));
 #endif
 }
 

@@ -3,9 +3,15 @@
 #include <stdint.h>
 #include <string.h>
 
+/* Not calloc, which in wasm zeroes by a slow loop. */
 void *ogf_allocate(size_t count, size_t element_size) {
-  if (count > PTRDIFF_MAX / element_size) return NULL;
-  return calloc(count ? count : 1, element_size);
+  void *array = ogf_allocate_unzeroed(count, element_size);
+  if (array) ogf_wipe(array, count * element_size);
+  return array;
+}
+
+void *ogf_allocate_unzeroed(size_t count, size_t element_size) {
+  return count > PTRDIFF_MAX / element_size ? NULL : malloc((count ? count : 1) * element_size);
 }
 
 bool ogf_resize(void *array_address, size_t count, size_t element_size) {
@@ -26,30 +32,22 @@ size_t ogf_grown_capacity(size_t capacity, size_t needed) {
 bool ogf_reserve(void *array_address, size_t *capacity, size_t needed, size_t element_size) {
   if (needed <= *capacity) return true;
   size_t grown = ogf_grown_capacity(*capacity, needed);
-  if (!ogf_resize(array_address, grown, element_size)) return false;
-  char *array;
+  void *array, *moved = ogf_allocate(grown, element_size);
+  if (!moved) return false;
   memcpy(&array, array_address, sizeof array);
-  memset(array + *capacity * element_size, 0, (grown - *capacity) * element_size);
+  if (*capacity) memcpy(moved, array, *capacity * element_size);
+  free(array);
+  memcpy(array_address, &moved, sizeof moved);
   *capacity = grown;
   return true;
 }
 
-void ogf_wipe(void *memory, size_t size) {
-  void *(*volatile set)(void *, int, size_t) = memset;
-  if (size) set(memory, 0, size);
+OGF_COMPACT void ogf_wipe(void *memory, size_t size) {
+  if (size) memset(memory, 0, size);
+  __asm__ volatile("" : : "r"(memory) : "memory");
 }
 
 void ogf_discard(void *array, size_t count, size_t element_size) {
   if (array) ogf_wipe(array, count * element_size);
   free(array);
-}
-
-bool ogf_move(void *array_address, size_t old_capacity, size_t kept, size_t capacity, size_t element_size) {
-  void *array, *moved = NULL;
-  if (!ogf_resize(&moved, capacity, element_size)) return false;
-  memcpy(&array, array_address, sizeof array);
-  if (kept) memcpy(moved, array, kept * element_size);
-  ogf_discard(array, old_capacity, element_size);
-  memcpy(array_address, &moved, sizeof moved);
-  return true;
 }

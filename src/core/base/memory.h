@@ -10,6 +10,9 @@
  * has 128 KB of stack. */
 #define OGF_LARGE_FRAME __attribute__((noinline))
 
+/* For a function whose loops need the registers. A wasm engine allots them poorly in a large function. */
+#define OGF_HOT_LOOP __attribute__((noinline))
+
 /* For a function with no hot loop, in a file that is compiled for speed. */
 #ifdef __clang__
 #define OGF_COMPACT __attribute__((noinline, minsize))
@@ -19,9 +22,11 @@
 
 /* Zeroed room for `count` elements, or NULL. A count of 0 still gives a pointer. */
 void *ogf_allocate(size_t count, size_t element_size);
+void *ogf_allocate_unzeroed(size_t count, size_t element_size);
 
 /* Resizes the array whose pointer is stored at `array_address`. New room is not zeroed.
- * On failure the array is untouched. */
+ * On failure the array is untouched. The recommender does without it, which keeps realloc out of its module.
+ */
 bool ogf_resize(void *array_address, size_t count, size_t element_size);
 
 /* The capacity to move to when `needed` exceeds `capacity`: geometric, so that appends cost O(1). */
@@ -35,9 +40,5 @@ void ogf_wipe(void *memory, size_t size);
 
 /* Wipes an array, which may be NULL, and frees it. */
 void ogf_discard(void *array, size_t count, size_t element_size);
-
-/* Replaces an array with a copy of its first `kept` elements in room for `capacity`, and discards the old
- * one, so that no stale copy is left behind as with realloc. On failure the array is untouched. */
-bool ogf_move(void *array_address, size_t old_capacity, size_t kept, size_t capacity, size_t element_size);
 
 #endif

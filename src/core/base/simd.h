@@ -11,6 +11,9 @@ typedef double ogf_f64x2 __attribute__((vector_size(16), aligned(8)));
 typedef float ogf_f32x4 __attribute__((vector_size(16), aligned(4)));
 typedef int32_t ogf_i32x4 __attribute__((vector_size(16), aligned(4)));
 
+/* Before a hot loop of four turns or fewer, so that its arrays stay in registers in a build for size. */
+#define OGF_UNROLLED _Pragma("GCC unroll 4")
+
 static inline ogf_f64x2 ogf_load_f64x2(const double *from) {
   ogf_f64x2 lanes;
   memcpy(&lanes, from, sizeof lanes);

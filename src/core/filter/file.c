@@ -138,7 +138,7 @@ static ogf_status read_learner(ogf_reader *reader, const ogf_filter_options *opt
 }
 
 static uint64_t write_filter(const ogf_filter *filter, uint8_t *bytes) {
-  ogf_writer writer = {bytes, 0};
+  ogf_writer writer = {.bytes = bytes};
   double options[OGF_OPTION_COUNT];
   ogf_options_to_numbers(&filter->stream.options, options);
   ogf_envelope_begin(&writer, OGF_KIND_FILTER, version_for(&filter->stream.options));

@@ -24,7 +24,8 @@ enum { OGF_HISTORY_LIMIT = 512 };
 enum { OGF_LINKS_A_USER = 1024 };
 /* Sparse logs need hundreds of neighbours. */
 enum { OGF_NEIGHBOUR_LIMIT = 512 };
-/* Links read of all neighbours. With the cohorts' they must fit a walk's 16-bit places. */
+/* Links read of all neighbours. With the cohorts' they must fit a walk's 16-bit places. Paths may
+ * have half. */
 enum { OGF_MOST_VOTES = 56000 };
 /* Room for every rule's candidates. A multiple of 4. */
 enum { OGF_SHORTLIST_LIMIT = 256 };
@@ -34,7 +35,7 @@ enum { OGF_WIDEST_SEARCH = 2048 };
 enum { OGF_ITEM_TAGS_READ = 64 };
 /* Of one visitor's tags: the most telling, one to a lane. */
 enum { OGF_USER_TAGS_READ = 4 };
-/* Enough of a history to tell its popularity and its generosity. */
+/* Enough of a history to tell its popularity, its generosity and its tags. */
 enum { OGF_ENTRIES_SUMMARISED = 128 };
 /* Each costs an explanation one more prediction. */
 enum { OGF_REASONS_TRIED = 10 };
@@ -43,7 +44,7 @@ enum { OGF_SIMILAR_AUDIENCE = 512 };
 /* The raters read for a whole history, in multiples of `reach`. */
 OGF_TUNED OGF_MOST_REACHES = 32;
 /* Past about this many pairs the lists outgrow the nearer caches. */
-OGF_TUNED OGF_CACHED_PAIRS = 200000;
+OGF_TUNED OGF_CACHED_PAIRS = 30000;
 
 /* ---- Time ---- */
 
@@ -158,19 +159,29 @@ OGF_TUNED OGF_ORDERED_RATERS = 256;
 /* And of all of them together. */
 OGF_TUNED OGF_ORDERED_RATER_LINKS = 5000;
 /* The links that the neighbours may cost. */
-OGF_TUNED OGF_ORDERED_BUDGET = 15000;
+OGF_TUNED OGF_ORDERED_BUDGET = 10000;
 /* The links of the nearest of those that are walked as paths. */
-OGF_TUNED OGF_PATH_BUDGET = 9000;
+OGF_TUNED OGF_PATH_BUDGET = 4500;
 /* What a neighbour costs beside their links. */
 OGF_TUNED OGF_ORDERED_OVERHEAD = 20;
-/* A film log's sittings run to hundreds of events. At most OGF_LINKS_A_USER. */
-enum { OGF_ORDERED_LINKS_A_NEIGHBOUR = 200 };
+/* The newest links read of each, */
+OGF_TUNED OGF_ORDERED_LINKS_A_NEIGHBOUR = 80;
+/* or of one who is walked as a path. A film log's sittings run to hundreds of events. */
+OGF_TUNED OGF_LONGEST_PATH = 200;
 /* Added to a list's length in the cosine, or the lightest users would always be nearest. */
 OGF_TUNED OGF_LENGTH_OFFSET = 12;
 /* Of the signal from the last visit, and of the backward one, with each visit along a path. */
 OGF_TUNED OGF_PATH_SHARP_FADE = 0.3;
 /* Of the signal that spreads both ways over a whole sitting. */
 OGF_TUNED OGF_PATH_WIDE_FADE = 0.93;
+/* A gap along a path fades a signal less, by this power for each halving under the shortest long gap, */
+OGF_TUNED OGF_SHORT_GAP_EASING = 0.12;
+/* down to this power, */
+OGF_TUNED OGF_LEAST_GAP_POWER = 0.1;
+/* and more for each doubling over it. */
+OGF_TUNED OGF_LONG_GAP_HARDENING = 0.2;
+/* Once the widest signal along a path is under this, none is carried further. */
+OGF_TUNED OGF_FAINTEST_SIGNAL = 0.06;
 /* What a neighbour chose lately counts half once they have been away for this many events. */
 OGF_TUNED OGF_LATELY = 300;
 
@@ -246,8 +257,10 @@ OGF_TUNED OGF_OWN_CANDIDATES = 64;
 OGF_TUNED OGF_OWN_VISITS_OFFSET = 5;
 /* The best matches by tags come from this many tags, */
 enum { OGF_LEADING_TAGS = 8 };
-/* out of those that the newest entries have. */
+/* out of those that the newest entries have, */
 enum { OGF_TAGS_CONSIDERED = 48 };
+/* and from so many of each tag's most rated items, and of its newest. */
+OGF_TUNED OGF_TAG_ENDS = 12;
 
 /* ---- Repeats ---- */
 
@@ -380,15 +393,15 @@ enum { OGF_LONGEST_SPLIT_HISTORY = 200 };
 /* The items that a new-item lesson picks from. */
 enum { OGF_NEW_ITEM_LESSON = 128 };
 /* The lessons after which a filter takes only a trickle. */
-OGF_TUNED OGF_RANKING_SATURATION = 2200;
+OGF_TUNED OGF_RANKING_SATURATION = 1500;
 /* What a lesson costs that reads no links, beside one that reads all that it may. */
-OGF_TUNED OGF_LEAST_LESSON_COST = 0.2;
+OGF_TUNED OGF_LEAST_LESSON_COST = 0.135;
 /* The trickle's share of them. More is a little more accurate, and much slower. */
 OGF_TUNED OGF_LEAST_RANKING_CHANCE = 0.02;
 /* Fewer of those that cut a visit in two, as each has many targets. */
 OGF_TUNED OGF_SPLIT_SATURATION = 800;
 /* Where visits have more than two events, saturation and trickle grow in proportion, up to this factor. */
-OGF_TUNED OGF_MOST_VISIT_PACE = 6;
+OGF_TUNED OGF_MOST_VISIT_PACE = 3;
 /* As OGF_RATING_PACE, for a visit that is cut in two. */
 OGF_TUNED OGF_SPLIT_PACE = 4;
 /* What a lesson counts for when no target was on the shortlist. */
@@ -401,7 +414,7 @@ OGF_TUNED OGF_RANKING_MEMORY = 3000;
 /* The share of the labels in a step's curvature. */
 OGF_TUNED OGF_NEWTON_DAMPING = 0.2;
 /* A filter is solved about this often while its lessons double. */
-OGF_TUNED OGF_SOLVES_A_DOUBLING = 100;
+OGF_TUNED OGF_SOLVES_A_DOUBLING = 50;
 /* The most weight that a filter borrows from one next to it, */
 OGF_TUNED OGF_RANKING_LOAN = 150;
 /* The lessons that it takes for the ordered filters, the second stage or the filter of shown lists to be

@@ -3,23 +3,29 @@
 #include <math.h>
 #include <string.h>
 
-void ogf_write_bytes(ogf_writer *writer, const void *bytes, size_t length) {
-  if (writer->bytes && length) memcpy(writer->bytes + writer->length, bytes, length);
+/* The place for so many bytes, or NULL. */
+static uint8_t *advance(ogf_writer *writer, uint64_t length) {
+  uint8_t *to = ogf_writer_room(writer, length);
   writer->length += length;
+  return to;
 }
 
-/* Copies words to or from their little-endian form. */
+void ogf_write_bytes(ogf_writer *writer, const void *bytes, size_t length) {
+  uint8_t *to = advance(writer, length);
+  if (to && length) memcpy(to, bytes, length);
+}
+
+/* Copies words to or from their little-endian form. In wasm, a memcpy of unknown length is a slow call. */
 static void copy_words(uint8_t *to, const uint8_t *from, size_t count) {
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-  if (count) memcpy(to, from, 4 * count);
-#else
-  for (size_t i = 0; i < 4 * count; i++) to[i] = from[i ^ 3];
-#endif
+  for (const uint8_t *end = from + 4 * count; from != end; from += 4, to += 4) {
+    uint32_t word = ogf_decode_u32(from);
+    memcpy(to, &word, sizeof word);
+  }
 }
 
 void ogf_write_words(ogf_writer *writer, const void *words, size_t count) {
-  if (writer->bytes) copy_words(writer->bytes + writer->length, words, count);
-  writer->length += 4 * (uint64_t)count;
+  uint8_t *to = advance(writer, 4 * (uint64_t)count);
+  if (to && count) copy_words(to, words, count);
 }
 
 void ogf_write_u32(ogf_writer *writer, uint32_t value) {
@@ -27,8 +33,9 @@ void ogf_write_u32(ogf_writer *writer, uint32_t value) {
 }
 
 void ogf_write_u64(ogf_writer *writer, uint64_t value) {
-  uint32_t halves[2] = {(uint32_t)value, (uint32_t)(value >> 32)};
-  ogf_write_words(writer, halves, 2);
+  uint8_t *to = advance(writer, sizeof value);
+  value = ogf_little_endian(value);
+  if (to) memcpy(to, &value, sizeof value);
 }
 
 void ogf_write_f64(ogf_writer *writer, double value) {
@@ -42,10 +49,12 @@ void ogf_write_f64s(ogf_writer *writer, const double *values, size_t count) {
 }
 
 void ogf_write_varint(ogf_writer *writer, uint64_t value) {
-  do {
-    if (writer->bytes) writer->bytes[writer->length] = (uint8_t)(value > 127 ? value | 128 : value);
-    writer->length++;
-  } while (value >>= 7);
+  enum { LONGEST = 10 };
+  uint8_t spare[LONGEST], *room = ogf_writer_room(writer, LONGEST), *to = room ? room : spare;
+  uint32_t length = 0;
+  for (; value > 127; value >>= 7) to[length++] = (uint8_t)(value | 128);
+  to[length] = (uint8_t)value;
+  writer->length += length + 1;
 }
 
 bool ogf_reader_has(ogf_reader *reader, uint64_t count, size_t element_size) {
@@ -54,7 +63,8 @@ bool ogf_reader_has(ogf_reader *reader, uint64_t count, size_t element_size) {
 }
 
 const uint8_t *ogf_read_bytes(ogf_reader *reader, size_t length) {
-  if (!ogf_reader_has(reader, length, 1)) return NULL;
+  reader->failed |= length > reader->remaining;
+  if (reader->failed) return NULL;
   const uint8_t *bytes = reader->next;
   reader->next += length;
   reader->remaining -= length;
@@ -62,8 +72,8 @@ const uint8_t *ogf_read_bytes(ogf_reader *reader, size_t length) {
 }
 
 void ogf_read_words(ogf_reader *reader, void *words, size_t count) {
-  const uint8_t *from = ogf_reader_has(reader, count, 4) ? ogf_read_bytes(reader, 4 * count) : NULL;
-  if (from)
+  const uint8_t *from = ogf_read_bytes(reader, count <= SIZE_MAX / 4 ? 4 * count : SIZE_MAX);
+  if (from && count)
     copy_words(words, from, count);
   else if (count)
     memset(words, 0, 4 * count);
@@ -81,11 +91,14 @@ uint64_t ogf_read_u64(ogf_reader *reader) {
 
 uint64_t ogf_read_varint(ogf_reader *reader) {
   uint64_t value = 0;
-  for (int shift = 0; shift < 64 && reader->remaining && !reader->failed; shift += 7) {
-    uint8_t byte = *reader->next++;
-    reader->remaining--;
-    value |= (uint64_t)(byte & 127) << shift;
-    if (byte < 128) return value;
+  size_t most = reader->failed ? 0 : reader->remaining;
+  const uint8_t *bytes = reader->next;
+  for (size_t k = 0; 7 * k < 64 && k < most; k++) {
+    value |= (uint64_t)(bytes[k] & 127) << 7 * k;
+    if (bytes[k] > 127) continue;
+    reader->next += k + 1;
+    reader->remaining -= k + 1;
+    return value;
   }
   reader->failed = true;
   return 0;

@@ -10,7 +10,14 @@
 typedef struct {
   uint8_t *bytes;
   uint64_t length;
+  uint64_t limit; /* if not 0, the writer only counts from the first field that might pass it */
 } ogf_writer;
+
+/* Where up to `most` more bytes may go, or NULL if the writer only counts. */
+static inline uint8_t *ogf_writer_room(ogf_writer *writer, uint64_t most) {
+  if (writer->limit && writer->length + most > writer->limit) writer->bytes = NULL;
+  return writer->bytes ? writer->bytes + writer->length : NULL;
+}
 
 void ogf_write_bytes(ogf_writer *writer, const void *bytes, size_t length);
 void ogf_write_u32(ogf_writer *writer, uint32_t value);
@@ -40,6 +47,10 @@ uint64_t ogf_read_varint(ogf_reader *reader);
 double ogf_read_f64(ogf_reader *reader);
 void ogf_read_f64s(ogf_reader *reader, double *values, size_t count);
 void ogf_read_words(ogf_reader *reader, void *words, size_t count);
+
+static inline uint64_t ogf_little_endian(uint64_t word) {
+  return __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? word : __builtin_bswap64(word);
+}
 
 static inline uint32_t ogf_decode_u32(const uint8_t *bytes) {
   return (uint32_t)bytes[0] | (uint32_t)bytes[1] << 8 | (uint32_t)bytes[2] << 16 | (uint32_t)bytes[3] << 24;

@@ -14,7 +14,7 @@ static uint32_t add_bytes(const uint32_t table[256], uint32_t crc, const uint8_t
 /* The polynomial divides x³⁰⁰ + x¹⁵⁵ + x¹¹⁷ + x⁸⁹ + 1, and so does that with x¹²⁸ for x. So a block of 16
  * bytes can be dropped once it is XORed into four later ones, and only the last 300 need the table. */
 uint32_t ogf_crc32(const uint8_t *bytes, size_t length) {
-  enum { BLOCK = sizeof(ogf_i32x4), TAIL = 300, RING = 512 };
+  enum { BLOCK = sizeof(ogf_i32x4), TAIL = 300, BATCH = 512 };
   uint32_t table[256];
   for (uint32_t byte = 0; byte < 256; byte++) {
     uint32_t crc = byte;
@@ -24,17 +24,18 @@ uint32_t ogf_crc32(const uint8_t *bytes, size_t length) {
   size_t blocks = length / BLOCK;
   if (blocks <= TAIL) return ~add_bytes(table, UINT32_MAX, bytes, length);
 
-  ogf_i32x4 dropped[RING] = {{0}}, first = {-1, 0, 0, 0};
+  /* The blocks dropped before this batch, and then its own. The first holds the CRC's starting value. */
+  ogf_i32x4 dropped[TAIL + BATCH] = {{-1}};
   uint32_t crc = 0;
-  for (size_t k = 0; k < blocks; k++, first = (ogf_i32x4){0}) {
-    ogf_i32x4 block;
-    memcpy(&block, bytes + BLOCK * k, BLOCK);
-    block ^= first ^ dropped[(k - (TAIL - 155)) % RING] ^ dropped[(k - (TAIL - 117)) % RING] ^
-             dropped[(k - (TAIL - 89)) % RING] ^ dropped[(k - TAIL) % RING];
-    dropped[k % RING] = block;
-    if (k + TAIL < blocks) continue;
-    crc = add_bytes(table, crc, (const uint8_t *)&dropped[k % RING], BLOCK);
-    dropped[k % RING] = (ogf_i32x4){0};
+  for (size_t k = 0; k < blocks; memmove(dropped, dropped + BATCH, TAIL * sizeof *dropped)) {
+    for (ogf_i32x4 *oldest = dropped; oldest < dropped + BATCH && k < blocks; oldest++, k++) {
+      ogf_i32x4 block;
+      memcpy(&block, bytes + BLOCK * k, BLOCK);
+      oldest[TAIL] = block ^ oldest[155] ^ oldest[117] ^ oldest[89] ^ oldest[0];
+      if (k + TAIL < blocks) continue;
+      crc = add_bytes(table, crc, (const uint8_t *)&oldest[TAIL], BLOCK);
+      oldest[TAIL] = (ogf_i32x4){0};
+    }
   }
   return ~add_bytes(table, crc, bytes + BLOCK * blocks, length % BLOCK);
 }
@@ -47,7 +48,7 @@ void ogf_envelope_begin(ogf_writer *writer, ogf_model_kind kind, uint32_t versio
 }
 
 void ogf_envelope_finish(ogf_writer *writer) {
-  ogf_writer length_field = {writer->bytes, LENGTH_OFFSET};
+  ogf_writer length_field = {.bytes = writer->bytes, .length = LENGTH_OFFSET};
   ogf_write_u64(&length_field, writer->length + CHECKSUM_SIZE);
   ogf_write_u32(writer, writer->bytes ? ogf_crc32(writer->bytes, (size_t)writer->length) : 0);
 }

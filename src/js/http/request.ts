@@ -3,6 +3,7 @@
 import { checkBoolean, checkInteger, checkOptions, checkShare, MAX_UINT32 } from "../checks.js";
 import { OgfError } from "../errors.js";
 import { MAX_ONBOARDING } from "../recommender/abi.js";
+import { SHAPING_OPTIONS } from "../recommender/arguments.js";
 import {
   isGiven,
   readAgo,
@@ -70,21 +71,13 @@ type Values<Op> = {
 };
 
 const WHO = ["user", "ratings", "tags"] as const;
-const SHAPING = [
-  "among",
-  "exclude",
-  "withTags",
-  "withoutTags",
-  "anyTags",
-  "onePer",
-  "variety",
-  "data",
-] as const;
-
 const OPERATIONS = {
   predict: { required: ["items"], optional: WHO },
-  recommend: { required: [], optional: [...WHO, "count", ...SHAPING, "time", "repeats", "explore", "seed"] },
-  similar: { required: [], optional: ["item", "items", "user", "count", ...SHAPING] },
+  recommend: {
+    required: [],
+    optional: [...WHO, "count", ...SHAPING_OPTIONS, "time", "repeats", "explore", "seed"],
+  },
+  similar: { required: [], optional: ["item", "items", "user", "count", ...SHAPING_OPTIONS] },
   explain: { required: ["item"], optional: [...WHO, "time", "repeats"] },
   onboarding: { required: [], optional: ["count"] },
   observe: { required: ["user", "ratings"], optional: [] },
@@ -134,7 +127,7 @@ function parseJson(bytes: Uint8Array): Body {
 function checkSimilar(body: Body): void {
   const subject = ["user", "item", "items"].find((name) => isGiven(body[name]));
   if (!subject) throw new OgfError("invalid-argument", "item is missing; or give user, for similar users");
-  const others = ["item", "items", ...(subject === "user" ? SHAPING : [])];
+  const others = ["item", "items", ...(subject === "user" ? SHAPING_OPTIONS : [])];
   const extra = others.find((name) => name !== subject && isGiven(body[name]));
   if (extra) throw new OgfError("invalid-argument", `${extra} cannot go with ${subject}`);
 }

@@ -18,6 +18,17 @@ import type { Id, ItemFields, Rating, RecommendOptions, Row, ShownOptions, Who }
 import type { Warner } from "./warnings.js";
 
 const TIME_FORMS = "a Date, milliseconds since 1970 or ISO 8601 text";
+/** What every kind of list takes, beside its length. */
+export const SHAPING_OPTIONS = [
+  "among",
+  "exclude",
+  "withTags",
+  "withoutTags",
+  "anyTags",
+  "onePer",
+  "variety",
+  "data",
+] as const;
 const encoder = new TextEncoder();
 export const LONE_SURROGATE = /\p{Surrogate}/u;
 

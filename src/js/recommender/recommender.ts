@@ -23,6 +23,7 @@ import {
   checkShowing,
   checkTags,
   type RatingList,
+  SHAPING_OPTIONS,
 } from "./arguments.js";
 import { fit, type Rows } from "./fit.js";
 import { readHistory, readIds, readItem, readShelves, readUserTags } from "./records.js";
@@ -79,18 +80,7 @@ import type {
 } from "./types.js";
 import { timeWarnings, Warner } from "./warnings.js";
 
-const LIST_OPTIONS = [
-  "count",
-  "among",
-  "exclude",
-  "withTags",
-  "withoutTags",
-  "anyTags",
-  "onePer",
-  "variety",
-  "data",
-  "minAudience",
-];
+const LIST_OPTIONS = ["count", ...SHAPING_OPTIONS, "minAudience"];
 const RANKING_OPTIONS = ["time", "repeats", "minAudience"];
 const RECOMMEND_OPTIONS = [...LIST_OPTIONS, "time", "repeats", "explore", "seed", "baseline"];
 

@@ -44,7 +44,7 @@ static inline void write_version_1_user(ogf_writer *writer, const ogf_store *sto
   for (uint32_t item = 0; item < store->item_ids.count; item++) {
     uint32_t place = ogf_links_find(&user->items, item);
     if (place != OGF_NOT_FOUND)
-      ogf_write_words(writer, &(ogf_link){item, ogf_rating_of(store, user->items.at[place])}, 2);
+      ogf_write_words(writer, &(ogf_link){item, ogf_rating_of(store, ogf_link_at(user->items, place))}, 2);
   }
 }
 
@@ -53,7 +53,7 @@ static inline void write_version_1_user(ogf_writer *writer, const ogf_store *sto
 static inline saved_model save_as_version_1(const ogf_recommender *model) {
   enum { BAND_NUMBERS = 17 + 19 + 3 + 48 + OGF_SUMS_LENGTH(17) + OGF_SUMS_LENGTH(19) };
   const ogf_store *store = &model->store;
-  ogf_writer writer = {malloc(1 << 16), 0};
+  ogf_writer writer = {.bytes = malloc(1 << 16)};
   double totals[sizeof store->totals / sizeof(double)];
   CHECK(writer.bytes);
   memcpy(totals, &store->totals, sizeof totals);

@@ -40,6 +40,9 @@ static inline void check_users(const ogf_store *store) {
     const ogf_user *user = &store->users[slot];
     CHECK(++users <= store->user_ids.held && store->user_ids.slots[slot].bytes && user->older == older);
     CHECK((user->items.count || user->tags.count) && store->activity[slot] == user->items.count);
+    for (uint32_t k = 0; k < user->items.count; k++)
+      CHECK(user->items.at[k].gap ==
+            ogf_gap_class(ogf_time_at(user, k) - (k ? ogf_time_at(user, k - 1) : OGF_UNTIMED)));
     pairs += user->items.count;
     with_pairs += user->items.count > 0;
   }
@@ -59,8 +62,8 @@ static inline void check_raters(const ogf_store *store, uint32_t slot) {
     users++;
     returners += ogf_pair_at(chooser, position).repeats > 0;
     listed += place != OGF_NOT_FOUND;
-    CHECK(place == OGF_NOT_FOUND ||
-          item->raters.at[place].value == ogf_rating_of(store, chooser->items.at[position]));
+    CHECK(place == OGF_NOT_FOUND || ogf_link_at(item->raters, place).value ==
+                                        ogf_rating_of(store, ogf_link_at(chooser->items, position)));
   }
   CHECK(item->users == users && item->returners == returners && item->raters.count == listed);
   CHECK(listed <= item->raters.capacity && item->raters.capacity <= ogf_most_raters(store));

@@ -160,39 +160,40 @@ static inline uint32_t list_of(const world *site, uint32_t v, uint32_t list[ITEM
   return count;
 }
 
-/* What is left of a signal between two places of a list. */
-static inline double along(const world *site, uint32_t v, const uint32_t *list, uint32_t a, uint32_t b,
-                           double fade) {
-  double product = 1;
-  for (uint32_t k = a < b ? a : b; k < (a < b ? b : a); k++) {
-    const pair *earlier = &site->pairs[v][list[k]], *later = &site->pairs[v][list[k + 1]];
-    product *= earlier->visit == later->visit ? OGF_EVENT_FADE : fade;
-    if (is_long_gap(site, later->time - earlier->time)) product *= OGF_BREAK_FADE;
-  }
-  return product;
+/* What a signal keeps from one place of a list to the next. */
+static inline double across(const world *site, uint32_t v, const uint32_t *list, uint32_t k, double fade) {
+  const pair *earlier = &site->pairs[v][list[k]], *later = &site->pairs[v][list[k + 1]];
+  if (earlier->visit == later->visit) return OGF_EVENT_FADE;
+  if (!site->is_timed) return fade;
+  double doublings = floor(log2(fmax(32, later->time - earlier->time))) + 0.5 -
+                     fmax(6, round(log2(shortest_long_gap(site))));
+  return doublings > 0 ? pow(fade * OGF_BREAK_FADE, 1 + OGF_LONG_GAP_HARDENING * doublings)
+                       : pow(fade, fmax(OGF_LEAST_GAP_POWER, 1 + OGF_SHORT_GAP_EASING * doublings));
 }
 
-static inline void cast_path_votes(ranking_terms *t, uint32_t v) {
+/* The signals along a path, in one direction. */
+static inline void cast_path_votes(ranking_terms *t, uint32_t v, bool is_forwards) {
   const world *site = t->site;
   uint32_t list[ITEMS] = {0}, count = list_of(site, v, list);
   double freshness = 3 * OGF_LATELY / (OGF_LATELY + site->trends[OGF_ALL_VISITS].clock - site->last_clock[v]);
-  for (uint32_t to = 0; to < count; to++) {
-    uint32_t i = list[to];
-    t->votes[AROUND][i] +=
-        liking_by(t, v, i) * t->s[v] * freshness * along(site, v, list, to, count - 1, OGF_PATH_WIDE_FADE);
-    for (uint32_t from = 0; from < count; from++) {
-      uint32_t j = list[from];
-      if (!t->who->history[j].has) continue;
-      double root = liking_by(t, v, i) * t->l_u[j] * sqrt(t->s[v]),
-             sharp = along(site, v, list, from, to, OGF_PATH_SHARP_FADE);
-      if (from < to && t->visits_ago[j] == 0) t->votes[AFTER_LAST][i] += root * sharp;
-      if (from < to)
-        t->votes[AFTER_RECENT][i] += root * t->r[j] * along(site, v, list, from, to, OGF_VISIT_FADE);
-      if (from > to) t->votes[BEFORE_RECENT][i] += root * t->r[j] * sharp;
-      if (from != to)
-        t->votes[AROUND][i] +=
-            root * sqrt(t->s[v]) * t->r[j] * along(site, v, list, from, to, OGF_PATH_WIDE_FADE);
+  double from_last = 0, recent = 0, wide = is_forwards ? 0 : freshness;
+  for (uint32_t steps = 0; steps < count; steps++) {
+    uint32_t k = is_forwards ? steps : count - 1 - steps, i = list[k];
+    if (steps > 0) {
+      from_last *= across(site, v, list, k - is_forwards, OGF_PATH_SHARP_FADE);
+      recent *= across(site, v, list, k - is_forwards, is_forwards ? OGF_VISIT_FADE : OGF_PATH_SHARP_FADE);
+      wide *= across(site, v, list, k - is_forwards, OGF_PATH_WIDE_FADE);
     }
+    bool is_faint = wide < OGF_FAINTEST_SIGNAL;
+    if (is_faint) from_last = recent = wide = 0;
+    double root = liking_by(t, v, i) * sqrt(t->s[v]);
+    t->votes[AFTER_LAST][i] += is_forwards * root * from_last;
+    t->votes[is_forwards ? AFTER_RECENT : BEFORE_RECENT][i] += root * recent;
+    t->votes[AROUND][i] += root * sqrt(t->s[v]) * wide;
+    if (!t->who->history[i].has || (is_faint && t->r[i] < OGF_FAINTEST_SIGNAL)) continue;
+    from_last += t->l_u[i] * (t->visits_ago[i] == 0);
+    recent += t->l_u[i] * t->r[i];
+    wide += t->l_u[i] * t->r[i];
   }
 }
 
@@ -243,7 +244,8 @@ static inline void find_ranking_terms(const world *site, const visitor *who, ogf
   if (!(t->off & OGF_TAPS_USER_GRAPH)) find_neighbours(t);
   find_the_nearest(t);
   for (int vote = NEAR; vote <= OVERSHOT; vote++) cast_weighted_votes(t, vote);
-  if (t->is_ordered) EACH_NEIGHBOUR(v) cast_path_votes(t, v);
+  for (int is_forwards = 0; is_forwards < 2 && t->is_ordered; is_forwards++)
+    EACH_NEIGHBOUR(v) cast_path_votes(t, v, is_forwards);
   cast_cohort_votes(t);
   if (t->kappa[0] == 0 || t->history_size > OGF_LONGEST_COHORT_HISTORY) t->off |= OGF_TAPS_USER_TAGS;
 }

@@ -120,10 +120,14 @@ static inline double strength(const world *site, double weight) {
   return exp(within(log_strength, -OGF_MOST_LOG_STRENGTH, OGF_MOST_LOG_STRENGTH));
 }
 
-static inline bool is_long_gap(const world *site, double gap) {
+static inline double shortest_long_gap(const world *site) {
   double mean = mean_in(site->log_gaps),
          variance = site->log_gaps.squares / site->log_gaps.weight - mean * mean;
-  return site->is_timed && log1p(gap) > mean + OGF_LONG_GAP * sqrt(variance);
+  return exp(mean + OGF_LONG_GAP * sqrt(variance));
+}
+
+static inline bool is_long_gap(const world *site, double gap) {
+  return site->is_timed && 1 + gap > shortest_long_gap(site);
 }
 
 static inline double log_popularity(const world *site, double raters) {

@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PROGRAMS as EARLIER } from "../programs.mjs";
-import { importEntry, manifestOf, SECOND, shapeOf } from "../support.mjs";
+import { importEntry, SECOND, shapeOf, shapesOfCommands } from "../support.mjs";
 
 const TIME = "2024-11-01T09:30:00Z";
 const VISITOR = { ratings: [{ item: "1", time: TIME, weight: 2 }], tags: ["likes:crime"] };
@@ -119,14 +119,7 @@ function commandOutput(home, folder) {
     "users model.ogf --json",
     "evaluate events.csv --order live --items items.csv --json",
   ];
-  const main = join(home, manifestOf(home).bin.ogf);
-  return Object.fromEntries(
-    lines.map((line) => {
-      const settings = { cwd: folder, encoding: "utf8", stdio: "pipe" };
-      const output = execFileSync(process.execPath, [main, ...line.split(" ")], settings);
-      return [line, line.endsWith("--json") ? shapeOf(JSON.parse(output)) : output.split(/\r?\n/)[0]];
-    }),
-  );
+  return shapesOfCommands(home, folder, lines);
 }
 
 function bodies() {

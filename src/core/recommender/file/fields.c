@@ -13,8 +13,9 @@ double ogf_read_f64_within(ogf_reader *reader, double low, double high) {
 }
 
 float ogf_read_f32_within(ogf_reader *reader, double low, double high) {
+  uint32_t bits = ogf_read_u32(reader);
   float value;
-  ogf_read_words(reader, &value, 1);
+  memcpy(&value, &bits, sizeof value);
   return ogf_require(reader, value >= low && value <= high) ? value : 0;
 }
 
@@ -118,12 +119,20 @@ bool ogf_read_ids(ogf_reader *reader, ogf_ids *ids) {
   uint32_t count = ogf_read_u32(reader);
   if (!ogf_require(reader, count <= OGF_MAX_IDS) || !ogf_reader_has(reader, count, 4)) return true;
   if (!ogf_ids_presize(ids, count)) return false;
-  for (uint32_t slot = 0; slot < count && !reader->failed; slot++) {
-    ogf_id id = {.length = ogf_read_u32(reader)};
-    id.bytes = (const char *)ogf_read_bytes(reader, id.length);
-    if (id.length && ogf_require(reader, !ogf_check_id(id) && ogf_ids_find(ids, id) == OGF_NO_SLOT) &&
-        !ogf_ids_put(ids, slot, id))
-      return false;
+  enum { BATCH = 32 };
+  for (uint32_t next = 0; next < count && !reader->failed;) {
+    ogf_id batch[BATCH];
+    uint32_t slots[BATCH], size = 0;
+    for (; next < count && size < BATCH; next++) {
+      ogf_id id = {.length = ogf_read_u32(reader)};
+      id.bytes = (const char *)ogf_read_bytes(reader, id.length);
+      batch[size] = id;
+      slots[size] = next;
+      size += id.length && ogf_require(reader, !ogf_check_id(id));
+    }
+    ogf_ids_fetch(ids, batch, size);
+    for (uint32_t k = 0; k < size && ogf_require(reader, ogf_ids_find(ids, batch[k]) == OGF_NO_SLOT); k++)
+      if (!ogf_ids_put(ids, slots[k], batch[k])) return false;
   }
   read_free_list(reader, ids);
   return true;

@@ -124,15 +124,21 @@ size_t ogf_recommender_saved_size(const ogf_recommender *model) {
 ogf_status ogf_recommender_save(const ogf_recommender *model, uint8_t *bytes, size_t capacity) {
   size_t size = ogf_recommender_saved_size(model);
   if (!bytes || size == SIZE_MAX || capacity < size) return OGF_INVALID_ARGUMENT;
-  write_model(&(ogf_writer){bytes, 0}, model);
+  write_model(&(ogf_writer){.bytes = bytes}, model);
   return OGF_OK;
 }
 
+/* Most files are about a quarter of their model, so one pass usually does. */
 ogf_status ogf_recommender_save_new(const ogf_recommender *model, uint8_t **bytes, size_t *length) {
-  *length = ogf_recommender_saved_size(model);
-  *bytes = NULL;
-  if (!ogf_resize(bytes, *length, 1)) return OGF_OUT_OF_MEMORY;
-  write_model(&(ogf_writer){*bytes, 0}, model);
+  size_t guess = (size_t)(ogf_recommender_memory(model) / 3);
+  ogf_writer writer = {.bytes = *bytes = ogf_allocate_unzeroed(guess, 1), .limit = guess};
+  write_model(&writer, model);
+  *length = writer.length < SIZE_MAX ? (size_t)writer.length : SIZE_MAX;
+  if (writer.bytes) return OGF_OK;
+  ogf_discard(*bytes, guess, 1);
+  *bytes = ogf_allocate_unzeroed(*length, 1);
+  if (!*bytes) return OGF_OUT_OF_MEMORY;
+  write_model(&(ogf_writer){.bytes = *bytes}, model);
   return OGF_OK;
 }
 

@@ -21,7 +21,8 @@ static bool read_taggings(ogf_reader *reader, ogf_tag_table *table, uint32_t mos
              place = has_places ? ogf_read_below(reader, OGF_MAX_IDS) : 0;
     if (!ogf_require(reader, k == 0 || tag > tags->at[k - 1].tag)) break;
     tags->at[tags->count++] = (ogf_tagging){tag, place};
-    ogf_count_holder(table, tag, 1);
+    table->tags[tag].holders++;
+    table->taggings++;
   }
   return tags->at;
 }
@@ -31,6 +32,7 @@ static bool reserve_members(ogf_reader *reader, ogf_tag_table *table, uint32_t m
   for (uint32_t slot = 0; slot < table->ids.count; slot++) {
     ogf_tag *tag = &table->tags[slot];
     ogf_require(reader, !tag->holders == !table->ids.slots[slot].bytes);
+    if (tag->holders) ogf_count_holder(table, slot, 0);
     if (!ogf_reserve(&tag->members, &tag->capacity, ogf_at_most(tag->holders, most), sizeof *tag->members))
       return false;
   }
@@ -44,15 +46,14 @@ void ogf_write_item_tags(ogf_writer *writer, const ogf_recommender *model) {
     write_taggings(writer, store->items[slot].tags, true);
 }
 
-/* Seats every item at its place. Two that claim one place cannot both be found there afterwards. */
-static void seat_items(ogf_reader *reader, ogf_store *store, bool is_check) {
-  for (uint32_t slot = 0; slot < store->item_ids.count; slot++) {
+/* Seats every item at its place, which no other may claim. An empty seat holds 0, so slot 0 comes last. */
+static void seat_items(ogf_reader *reader, ogf_store *store) {
+  for (uint32_t slot = store->item_ids.count; slot-- > 0;) {
     const ogf_item *item = &store->items[slot];
     for (uint32_t k = 0; k < item->tags.count; k++) {
       ogf_tag *tag = &store->item_tags.tags[item->tags.at[k].tag];
       uint32_t place = item->tags.at[k].place;
-      if (!ogf_require(reader, place < tag->holders && (!is_check || tag->members[place] == slot))) return;
-      if (is_check) continue;
+      if (!ogf_require(reader, place < tag->holders && tag->members[place] == 0)) return;
       tag->members[place] = slot;
       tag->count++;
       tag->pairs += item->users;
@@ -70,8 +71,7 @@ bool ogf_read_item_tags(ogf_reader *reader, ogf_recommender *model) {
                        &store->items[slot].tags))
       return false;
   if (!reserve_members(reader, table, OGF_MAX_IDS)) return false;
-  seat_items(reader, store, false);
-  seat_items(reader, store, true);
+  seat_items(reader, store);
   for (uint32_t slot = 0; slot < table->ids.count && !reader->failed; slot++)
     if (!ogf_reserve_tag_bits(store, &table->tags[slot])) return false;
   return true;

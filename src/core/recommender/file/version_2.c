@@ -30,7 +30,7 @@ static bool read_pairs(ogf_reader *reader, ogf_store *store, ogf_user *user) {
   double low = is_implicit ? 0 : store->totals.low,
          high = is_implicit ? OGF_LARGEST_STRENGTH : store->totals.high;
   if (!ogf_reader_has(reader, count, 3)) return true;
-  if (!ogf_resize_user(user, count)) return false;
+  if (!ogf_links_resize(&user->items, count, OGF_STAMPS)) return false;
   for (uint32_t k = 0; k < count; k++) {
     ogf_link link = {.node = ogf_read_slot(reader, &store->item_ids)};
     bits ^= __builtin_bswap32(ogf_read_below(reader, (uint64_t)1 << 32));
@@ -40,8 +40,9 @@ static bool read_pairs(ogf_reader *reader, ogf_store *store, ogf_user *user) {
     if (!ogf_require(reader, ogf_is_stored_time(time) && link.value >= low && link.value <= high)) break;
     ogf_item *item = &store->items[link.node];
     double repeats = is_implicit && item->returners ? ogf_clamp(link.value - 0.1, 0, OGF_MOST_REPEATS) : 0;
+    ogf_links_insert(&user->items, k, link);
     ogf_stamps(user)[k] = ogf_stamp_of(time, (uint32_t)repeats);
-    user->items.at[user->items.count++] = link;
+    ogf_refresh_gap(user, k);
     item->users++;
   }
   return true;
@@ -72,12 +73,12 @@ static void reorder_raters(ogf_reader *reader, ogf_recommender *model, ogf_links
   ogf_f32x4 *ratings = model->scratch.user_sums;
   for (uint32_t k = 0; k < raters.count; k++) {
     is_waiting[raters.at[k].node] = 1;
-    ratings[raters.at[k].node][0] = raters.at[k].value;
+    ratings[raters.at[k].node][0] = ogf_link_at(raters, k).value;
   }
   for (uint32_t k = 0; k < raters.count; k++) {
     uint32_t user = ogf_read_below(reader, model->store.user_ids.count);
     if (!ogf_require(reader, is_waiting[user])) return;
-    raters.at[k] = (ogf_link){user, ratings[user][0]};
+    ogf_put_link(raters, k, (ogf_link){user, ratings[user][0]});
     is_waiting[user] = 0;
     ratings[user][0] = 0;
   }
@@ -87,13 +88,15 @@ bool ogf_read_raters_2(ogf_reader *reader, ogf_recommender *model) {
   ogf_store *store = &model->store;
   for (uint32_t slot = 0; slot < store->item_ids.count; slot++) {
     store->items[slot].returners = 0;
-    if (!ogf_links_resize(&store->items[slot].raters, store->items[slot].users)) return false;
+    if (!ogf_links_resize(&store->items[slot].raters, store->items[slot].users,
+                          ogf_last_rater_column(store->feedback)))
+      return false;
   }
   for (uint32_t slot = 0; slot < store->user_ids.count; slot++) {
     const ogf_user *user = &store->users[slot];
     for (uint32_t k = 0; k < user->items.count; k++) {
       ogf_item *item = &store->items[user->items.at[k].node];
-      item->raters.at[item->raters.count++] = (ogf_link){slot, ogf_rating_of(store, user->items.at[k])};
+      ogf_put_link(item->raters, item->raters.count++, (ogf_link){slot, ogf_values(user->items)[k]});
       item->returners += ogf_pair_at(user, k).repeats > 0;
     }
   }

@@ -59,16 +59,19 @@ void ogf_run_network(const ogf_weight_row *weights, ogf_final *final) {
   memset(final->corrections, 0, sizeof final->corrections);
   for (uint32_t k = 0; k < final->count; k += 2) {
     ogf_f32x4 first[UNITS], second[UNITS], outputs[2] = {{0}};
+    OGF_UNROLLED
     for (int u = 0; u < UNITS; u++) first[u] = second[u] = start.at[u];
     for (uint32_t i = 0; i < final->item_inputs; i++) {
       const ogf_f32x4 *row = weights[final->rows[i]].at;
       ogf_f32x4 x = ogf_splat_f32x4(ogf_lane(final->inputs[i], k)),
                 y = ogf_splat_f32x4(ogf_lane(final->inputs[i], k + 1));
+      OGF_UNROLLED
       for (int u = 0; u < UNITS; u++) {
         first[u] += x * row[u];
         second[u] += y * row[u];
       }
     }
+    OGF_UNROLLED
     for (int u = 0; u < UNITS; u++) {
       outputs[0] += ogf_at_least4(final->sums[k][u] = first[u], 0) * weights[OGF_OUTPUT_ROW].at[u];
       outputs[1] += ogf_at_least4(final->sums[k + 1][u] = second[u], 0) * weights[OGF_OUTPUT_ROW].at[u];
@@ -114,8 +117,8 @@ void ogf_network_gradient(const ogf_weight_row *weights, const ogf_final *final,
   for (uint32_t i = 0; i < final->input_count; i++) {
     ogf_weight_row row = {0};
     if (i < final->item_inputs) {
-      for (uint32_t k = 0; k < final->count; k++)
-        for (int u = 0; u < UNITS; u++) row.at[u] += ogf_lane(final->inputs[i], k) * by_sum[k][u];
+      for (uint32_t k = 0; k < final->count; k++) OGF_UNROLLED
+      for (int u = 0; u < UNITS; u++) row.at[u] += ogf_lane(final->inputs[i], k) * by_sum[k][u];
       row.at[DIRECT][0] = ogf_dot4(pulls, final->inputs[i], ITEMS);
     } else {
       for (int u = 0; u < UNITS; u++) row.at[u] = final->inputs[i][0] * biases.at[u];

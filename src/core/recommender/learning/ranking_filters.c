@@ -53,17 +53,33 @@ void ogf_filter_outputs(const double *coefficients, const ogf_sheet *sheet, ogf_
 
 float ogf_softmax(const ogf_f32x4 *outputs, uint32_t count, ogf_f32x4 *chances) {
   if (count == 0) return 0;
-  float highest = outputs[0][0];
   uint32_t fours = (count + 3) / 4;
-  ogf_f32x4 totals = {0};
-  for (uint32_t k = 0; k < count; k++)
-    highest = ogf_lane(outputs, k) > highest ? ogf_lane(outputs, k) : highest;
+  ogf_f32x4 totals = {0}, highs = ogf_splat_f32x4(outputs[0][0]);
+  for (uint32_t k = 0; k < count / 4; k++) highs = ogf_larger4(outputs[k], highs);
+  for (uint32_t k = count / 4 * 4; k < count; k++) highs = ogf_at_least4(highs, ogf_lane(outputs, k));
+  float highest = ogf_largest4(highs);
   for (uint32_t k = 0; k < fours; k++) chances[k] = ogf_halve4((highest - outputs[k]) * 1.44269504f);
   for (uint32_t k = count; k < 4 * fours; k++) ogf_set_lane(chances, k, 0);
   for (uint32_t k = 0; k < fours; k++) totals += chances[k];
   float total = ogf_sum4(totals);
   for (uint32_t k = 0; k < fours; k++) chances[k] /= total;
   return highest + (float)ogf_rough_log(total);
+}
+
+/* Four sums at once, so that none waits for its own last term. */
+static OGF_HOT_LOOP ogf_f32x4 dot_with_four(const ogf_f32x4 *row, const ogf_sheet *sheet,
+                                            const uint32_t taps[4]) {
+  const ogf_f32x4 *a = sheet->rows[taps[0]], *b = sheet->rows[taps[1]], *c = sheet->rows[taps[2]],
+                  *d = sheet->rows[taps[3]];
+  ogf_f32x4 sums[4] = {{0}}, by_lane[4];
+  for (const ogf_f32x4 *end = row + (sheet->count + 3) / 4; row != end; row++) {
+    sums[0] += *row * *a++;
+    sums[1] += *row * *b++;
+    sums[2] += *row * *c++;
+    sums[3] += *row * *d++;
+  }
+  ogf_transpose4(sums, by_lane);
+  return (by_lane[0] + by_lane[1]) + (by_lane[2] + by_lane[3]);
 }
 
 /* With chances p, labels y, and taps f centred under q, the step is the weighted least-squares problem
@@ -93,8 +109,13 @@ void ogf_teach_ranking(ogf_ranking_filter *filter, uint32_t taps, const ogf_shee
     float variance = ogf_dot4(weighted, row, fours);
     if (!(variance > 1e-10f && variance < OGF_LARGEST_RANKING_TERM)) continue;
     varying[count++] = tap;
-    for (uint32_t j = 0; j < count; j++)
-      filter->sums[OGF_TRIANGLE(tap) + varying[j]] += ogf_dot4(weighted, sheet->rows[varying[j]], fours);
+    for (uint32_t j = 0; j < count; j += 4) {
+      uint32_t others[4];
+      ogf_next_four(varying + j, count - j, others);
+      ogf_f32x4 products = dot_with_four(weighted, sheet, others);
+      for (uint32_t k = 0; k < 4 && j + k < count; k++)
+        filter->sums[OGF_TRIANGLE(tap) + others[k]] += products[k];
+    }
     filter->sums[OGF_TRIANGLE(taps) + tap] += ogf_dot4(pulls, row, fours);
   }
 }
@@ -108,8 +129,7 @@ static bool lends_to(ogf_filter_kind from, ogf_filter_kind to) {
                                   : to.family == OGF_ORDERED_WITH_REPEATS && from.family == OGF_ORDERED;
 }
 
-OGF_LARGE_FRAME void ogf_solve_ranking_filter(ogf_ranking_filter filters[OGF_RANKING_FILTERS],
-                                              uint32_t index) {
+OGF_COMPACT void ogf_solve_ranking_filter(ogf_ranking_filter filters[OGF_RANKING_FILTERS], uint32_t index) {
   /* Every list would swing with the first few clicks, which may be one visitor's. */
   if (index == OGF_SHOWN_FILTER && filters[index].evidence < OGF_LEAST_EVIDENCE) return;
   ogf_table table = ogf_table_of_filter(index);

@@ -27,7 +27,7 @@ static void count_leads(const ogf_ranking *ranking, uint32_t item, float *leads)
   memset(leads, 0, ranking->history->count * sizeof *leads);
   for (uint32_t k = 0; k < raters.count; k++) {
     const ogf_user *user = &ranking->store->users[raters.at[k].node];
-    ogf_links newest = ogf_newest(user->items, (uint32_t)OGF_ORDERED_LINKS_A_NEIGHBOUR);
+    ogf_links newest = ogf_newest(user->items, (uint32_t)OGF_LONGEST_PATH);
     uint32_t first = user->items.count - newest.count;
     uint32_t position = ogf_links_find(&newest, item);
     if (position == OGF_NOT_FOUND || raters.at[k].node == ranking->history->user) continue;

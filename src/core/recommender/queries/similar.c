@@ -28,13 +28,13 @@ static uint32_t reach_items(ogf_recommender *model, const ogf_item *item, ogf_li
   uint32_t read = 0;
   for (; read < audience.count && (walk->is_dense || walk->count + OGF_LINKS_A_USER <= OGF_MOST_PLACES);
        read++) {
-    ogf_link rater = audience.at[audience.count - 1 - read];
+    ogf_link rater = ogf_link_at(audience, audience.count - 1 - read);
     const ogf_user *user = &store->users[rater.node];
     float usual = (float)store->calibration.mean + user->bias, x = (rater.value - usual) * unit - bias;
     ogf_links links = ogf_newest(user->items, OGF_LINKS_A_USER);
     float say = ogf_say_of_list(store, user->items.count);
     for (uint32_t k = 0; k < links.count; k++) {
-      float y = (links.at[k].value - usual) * unit;
+      float y = (ogf_values(links)[k] - usual) * unit;
       sums[ogf_arrive(walk, links.at[k].node)] += say * (ogf_f32x4){1, x * y, x * x, y * y};
     }
   }

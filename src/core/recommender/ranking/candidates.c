@@ -15,6 +15,7 @@ static void read_trends(const ogf_ranking *ranking, const ogf_item *const items[
   float per_rater = (float)(OGF_TREND_SHRINKAGE / (store->totals.count + 1));
   for (ogf_trend_kind kind = 0; kind < OGF_TRENDS; kind++) {
     ogf_f32x4 shares[4];
+    OGF_UNROLLED
     for (int k = 0; k < 4; k++)
       shares[k] = (ogf_seconded_counts(&items[k]->trends[kind], store->trends[kind].clock, kind) +
                    per_rater * at->raters[k]) *
@@ -30,6 +31,7 @@ static void read_trends(const ogf_ranking *ranking, const ogf_item *const items[
   ogf_f32x4 hours[4];
   ogf_transpose4((ogf_f32x4[]){items[0]->hours, items[1]->hours, items[2]->hours, items[3]->hours}, hours);
   ogf_f32x4 now = {0}, all = {0};
+  OGF_UNROLLED
   for (int lane = 0; lane < 4; lane++) {
     now += ranking->hours[lane] * hours[lane];
     all += hours[lane];
@@ -39,12 +41,15 @@ static void read_trends(const ogf_ranking *ranking, const ogf_item *const items[
 
 static void read_votes(const ogf_ranking *ranking, const uint32_t slots[4], ogf_candidates *at) {
   uint32_t places[4];
+  OGF_UNROLLED
   for (int k = 0; k < 4; k++) places[k] = ogf_place_of(&ranking->items, slots[k]);
   for (ogf_vote_kind kind = 0; kind < OGF_VOTE_KINDS; kind++) {
     ogf_f32x4 votes[4];
+    OGF_UNROLLED
     for (int k = 0; k < 4; k++) votes[k] = ranking->scratch->votes[kind][places[k]];
     ogf_transpose4(votes, at->votes[kind]);
     /* Rounding can leave the lowest rating's vote a little under 0. */
+    OGF_UNROLLED
     for (int lane = 0; lane < 4; lane++)
       at->votes[kind][lane] =
           ogf_choose4(at->raters > 0, ogf_at_least4(at->votes[kind][lane], 0), (ogf_f32x4){0});
@@ -58,10 +63,12 @@ static void read_ties(const ogf_ranking *ranking, const uint32_t slots[4], ogf_c
 
 static void read_tags(const ogf_ranking *ranking, const uint32_t slots[4], ogf_candidates *at) {
   ogf_f32x4 by_item[4], by_sum[4], taps[OGF_NEW_ITEM_TAP_COUNT];
+#define TAGS(k) (int32_t)ranking->store->items[slots[k]].tags.count
+  at->has_tags = ogf_at_most4(EACH(TAGS), 1);
   for (int k = 0; k < 4; k++) {
-    by_item[k] = at->raters[k] > 0 ? ogf_match_tags(&ranking->tag_sums, slots[k]) * ranking->per_tag_length
-                                   : (ogf_f32x4){0};
-    at->has_tags[k] = ranking->store->items[slots[k]].tags.count ? 1.0f : 0.0f;
+    by_item[k] = at->raters[k] > 0 && ranking->history->count
+                     ? ogf_match_tags(&ranking->tag_sums, slots[k]) * ranking->per_tag_length
+                     : (ogf_f32x4){0};
   }
   ogf_transpose4(by_item, by_sum);
   for (int sum = 0; sum <= OGF_LAST_TAGS; sum++) at->tag_cosines[sum] = ogf_at_least4(by_sum[sum], 0);

@@ -49,5 +49,5 @@ OGF_LARGE_FRAME void ogf_cast_echo_votes(ogf_ranking *ranking, const ogf_neighbo
     ogf_spread(&ranking->items, ranking->scratch->votes[OGF_ECHO_VOTES],
                ogf_newest_items(store, neighbours[k].user, neighbours[k].links), weights[k] / totals,
                (ogf_f32x4){0});
-  ranking->vote_kinds |= 1 << OGF_ECHO_VOTES;
+  ranking->vote_kinds |= 1u << OGF_ECHO_VOTES;
 }

@@ -25,7 +25,7 @@ static search ordered_search(const ogf_ranking *ranking) {
       .links = (uint32_t)OGF_ORDERED_LINKS_A_NEIGHBOUR,
       .overhead = (uint32_t)OGF_ORDERED_OVERHEAD,
       .budget = (uint32_t)ogf_clamp(scale * OGF_ORDERED_BUDGET, 4.0 * (double)OGF_ORDERED_LINKS_A_NEIGHBOUR,
-                                    OGF_MOST_VOTES),
+                                    0.5 * (double)OGF_MOST_VOTES),
   };
 }
 
@@ -72,49 +72,57 @@ static ogf_walk reach_raters(const ogf_ranking *ranking, search search) {
   return walk;
 }
 
-/* Puts each reached user in a bucket by how much they have to offer, and returns the cutoff that the budget
- * pays for. */
-static ogf_cutoff sort_into_buckets(const ogf_ranking *ranking, search search, ogf_walk walk,
-                                    uint32_t *buckets) {
+/* Gives each reached user what they have to offer, and returns the cutoff that the budget pays for. */
+static OGF_HOT_LOOP ogf_cutoff weigh_offers(const ogf_ranking *ranking, search search, ogf_walk walk,
+                                            ogf_f32x4 *offers) {
   const uint16_t *activity = ranking->store->activity;
   const ogf_f32x4 *sums = ranking->scratch->user_sums;
-  uint32_t costs[OGF_BUCKETS] = {0}, best = 0;
+  uint32_t costs[OGF_BUCKETS] = {0};
+  ogf_f32x4 best = {0};
   /* The counts come first: a loop this short keeps many cache misses under way at once. */
   for (uint32_t place = ogf_first_place(&walk); place < walk.count; place++)
-    buckets[place] = activity[ogf_node_at(&walk, place)];
-  for (uint32_t place = ogf_first_place(&walk); place < walk.count; place++) {
-    uint32_t cost = ogf_at_most(buckets[place], search.links) + search.overhead;
-    float pairs = (float)(int32_t)buckets[place], overlap = sums[place][OVERLAP],
-          match = sums[place][SIMILARITY];
-    float offer = match * match / (pairs + (float)OGF_LENGTH_OFFSET);
+    ogf_set_lane(offers, place, activity[ogf_node_at(&walk, place)]);
+  for (ogf_f32x4 *next = offers, *end = offers + (walk.count + 3) / 4; next != end; next++, sums += 4) {
+    ogf_f32x4 by_lane[4], pairs = *next;
+    ogf_transpose4(sums, by_lane);
+    ogf_f32x4 match = ogf_at_least4(by_lane[SIMILARITY], 0);
     /* One who chose nothing else has nothing to offer. */
-    uint32_t bucket = buckets[place] = ogf_bucket(offer) & -(uint32_t)((pairs > overlap) & (match > 0));
-    costs[bucket] += cost;
-    best = bucket > best ? bucket : best;
+    *next = ogf_choose4(pairs > by_lane[OVERLAP], match * match / (pairs + (float)OGF_LENGTH_OFFSET),
+                        (ogf_f32x4){0});
+    best = ogf_larger4(*next, best);
+    ogf_i32x4 buckets = ogf_buckets(*next),
+              cost = __builtin_convertvector(ogf_at_most4(pairs, (float)search.links), ogf_i32x4) +
+                     (int32_t)search.overhead;
+    OGF_UNROLLED
+    for (int k = 0; k < 4; k++) costs[buckets[k]] += (uint32_t)cost[k];
   }
-  return ogf_find_cutoff(costs, best, search.budget);
+  return ogf_find_cutoff(costs, ogf_bucket(ogf_largest4(best)), search.budget);
 }
 
 OGF_LARGE_FRAME uint32_t ogf_find_neighbours(const ogf_ranking *ranking,
                                              ogf_neighbour neighbours[OGF_NEIGHBOUR_LIMIT]) {
   search search = ranking->is_ordered ? ordered_search(ranking) : unordered_search(ranking);
   ogf_walk walk = reach_raters(ranking, search);
-  uint32_t *buckets = ranking->scratch->buckets, count = 0;
-  ogf_cutoff cutoff = sort_into_buckets(ranking, search, walk, buckets);
-  ogf_f32x4 largest = ogf_splat_f32x4(1e-30f);
+  ogf_f32x4 *offers = ranking->scratch->merits, largest = ogf_splat_f32x4(1e-30f);
+  ogf_cutoff cutoff = weigh_offers(ranking, search, walk, offers);
+  float bar = ogf_bucket_floor(cutoff.bucket);
+  uint32_t count = 0;
   /* Backwards, so that newer users tend to win ties. */
-  for (uint32_t place = walk.count; place-- > ogf_first_place(&walk) && count < OGF_NEIGHBOUR_LIMIT;) {
-    if (buckets[place] < cutoff.bucket) continue;
-    uint32_t user = ogf_node_at(&walk, place), pairs = ranking->store->activity[user];
-    uint32_t links = ogf_at_most(pairs, search.links);
-    if (!ogf_admit(&cutoff, buckets[place], links + search.overhead)) continue;
-    ogf_f32x4 sums = ranking->scratch->user_sums[place],
-              found = sums * sums / ((float)pairs + (float)OGF_LENGTH_OFFSET);
-    found[RARE] = sums[RARE];
-    found *= ogf_say_of_list(ranking->store, pairs) * ogf_say_of_list(ranking->store, pairs);
-    largest = ogf_choose4(found > largest, found, largest);
-    neighbours[count++] =
-        (ogf_neighbour){user, links, sums[OVERLAP], found[SIMILARITY], found[TASTE], found[RARE]};
+  for (uint32_t four = (walk.count + 3) / 4; four-- > 0;) {
+    for (uint32_t lanes = ogf_which4(offers[four] >= bar); lanes && count < OGF_NEIGHBOUR_LIMIT;) {
+      uint32_t lane = 31 - (uint32_t)__builtin_clz(lanes), place = 4 * four + lane;
+      lanes ^= 1u << lane;
+      uint32_t user = ogf_node_at(&walk, place), pairs = ranking->store->activity[user];
+      uint32_t links = ogf_at_most(pairs, search.links);
+      if (!ogf_admit(&cutoff, ogf_bucket(ogf_lane(offers, place)), links + search.overhead)) continue;
+      ogf_f32x4 sums = ranking->scratch->user_sums[place],
+                found = sums * sums / ((float)pairs + (float)OGF_LENGTH_OFFSET);
+      found[RARE] = sums[RARE];
+      found *= ogf_say_of_list(ranking->store, pairs) * ogf_say_of_list(ranking->store, pairs);
+      largest = ogf_larger4(found, largest);
+      neighbours[count++] =
+          (ogf_neighbour){user, links, sums[OVERLAP], found[SIMILARITY], found[TASTE], found[RARE], false};
+    }
   }
   ogf_end_walk_to_raters(ranking->scratch, &walk);
   for (ogf_neighbour *next = neighbours; next != neighbours + count; next++) {

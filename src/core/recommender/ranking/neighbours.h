@@ -11,6 +11,7 @@ typedef struct {
   float similarity; /* a squared cosine, in which recent items count for more; 1 for the nearest */
   float taste;      /* the same, with all items alike */
   float rare;       /* the overlap, weighted towards rare items; 1 for the largest */
+  bool is_path;     /* whether their list is also read in its order */
 } ogf_neighbour;
 
 /* Returns how many it found. */

@@ -17,7 +17,7 @@ static void compare_with_each(const ogf_ranking *ranking, const uint32_t items[4
   ogf_tag_sums vectors = ogf_begin_tag_sums(ranking->store, ranking->scratch->tag_lanes);
   float likings = OGF_FAINTEST;
   for (int k = 0; k < 4; k++) ogf_add_item_tags(&vectors, items[k], lanes[k]);
-  for (uint32_t k = 0; k < history->count; k++) {
+  for (uint32_t k = ogf_first_summarised(history); k < history->count; k++) {
     four cosines = ogf_match_tags(&vectors, history->entries[k].link.node), squares = cosines * cosines;
     found->squares += ranking->weights[k].liking * squares;
     found->fourths += ranking->weights[k].liking * squares * squares;

@@ -43,7 +43,7 @@ static void weigh_entries(ogf_ranking *ranking) {
 static void summarise_history(ogf_ranking *ranking) {
   const ogf_store *store = ranking->store;
   const ogf_history *history = ranking->history;
-  uint32_t count = ogf_at_most(history->count, OGF_ENTRIES_SUMMARISED);
+  uint32_t count = history->count - ogf_first_summarised(history);
   double popularities = 0, weights = 1e-9, gaps = 0;
   for (uint32_t k = history->count - count; k < history->count; k++) {
     const ogf_history_entry *entry = &history->entries[k];
@@ -64,7 +64,10 @@ static void summarise_history(ogf_ranking *ranking) {
 /* By the lanes of ogf_tag_sum. */
 static void sum_tags(ogf_ranking *ranking) {
   ranking->tag_sums = ogf_begin_tag_sums(ranking->store, ranking->scratch->tag_sums);
-  for (uint32_t k = 0; k < ranking->history->count; k++) {
+  uint32_t first = ogf_first_summarised(ranking->history);
+  ogf_fetch_tags(ranking->store, &ranking->history->entries[first].link.node, sizeof(ogf_history_entry),
+                 ranking->history->count - first);
+  for (uint32_t k = first; k < ranking->history->count; k++) {
     ogf_entry_weights weights = ranking->weights[k];
     ogf_add_item_tags(&ranking->tag_sums, ranking->history->entries[k].link.node,
                       weights.liking * (ogf_f32x4){1, weights.recency, weights.visits_ago == 0 ? 1.0f : 0});
@@ -114,8 +117,9 @@ void ogf_draw_up(ogf_ranking *ranking, bool has_repeats, bool is_lesson) {
     if (!(OGF_RANKING_TABLE[tap].group & ranking->without)) sheet->taps[sheet->tap_count++] = (uint8_t)tap;
   ogf_make_shortlist(ranking);
   for (uint32_t k = 0; k < sheet->count && ogf_is_large(ranking->store); k++)
-    for (size_t offset = 0; offset < sizeof(ogf_item); offset += OGF_CACHE_LINE)
-      ogf_touch_one((const char *)&ranking->store->items[ranking->shortlist[k]] + offset, 1);
+    ogf_fetch_item(ranking->store, ranking->shortlist[k]);
+  if (ranking->history->count && !(ranking->without & OGF_TAPS_ITEM_TAGS))
+    ogf_fetch_tags(ranking->store, ranking->shortlist, sizeof(uint32_t), sheet->count);
   for (uint32_t k = 0; k < sheet->count; k += 4) {
     uint32_t four[4];
     ogf_next_four(ranking->shortlist + k, sheet->count - k, four);
@@ -128,7 +132,8 @@ void ogf_close_ranking(const ogf_ranking *ranking) {
   for (uint32_t k = 0; k < ranking->history->count; k++) {
     uint32_t item = ranking->history->entries[k].link.node;
     scratch->history_places[item] = 0;
-    if (!(ranking->without & OGF_TAPS_ITEM_TAGS)) ogf_clear_item_tags(&ranking->tag_sums, item);
+    if (!(ranking->without & OGF_TAPS_ITEM_TAGS) && k >= ogf_first_summarised(ranking->history))
+      ogf_clear_item_tags(&ranking->tag_sums, item);
   }
   for (ogf_vote_kind kind = 0; kind < OGF_VOTE_KINDS; kind++)
     if (ogf_has_votes(ranking, kind)) ogf_clear_sums(&ranking->items, scratch->votes[kind]);

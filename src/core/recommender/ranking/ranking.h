@@ -108,6 +108,10 @@ static inline void ogf_next_four(const uint32_t *items, uint32_t count, uint32_t
   for (uint32_t k = 0; k < 4; k++) four[k] = items[k < count ? k : count - 1];
 }
 
+static inline uint32_t ogf_first_summarised(const ogf_history *history) {
+  return history->count > OGF_ENTRIES_SUMMARISED ? history->count - OGF_ENTRIES_SUMMARISED : 0;
+}
+
 static inline bool ogf_has_votes(const ogf_ranking *ranking, ogf_vote_kind kind) {
   return ranking->vote_kinds >> kind & 1;
 }

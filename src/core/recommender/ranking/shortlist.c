@@ -1,4 +1,6 @@
 /* The shortlist: the items that some rule favours. Only these get the learned filter's full attention. */
+#include <float.h>
+
 #include "../stored/keys.h"
 #include "votes.h"
 
@@ -43,45 +45,54 @@ static void take_best(ogf_ranking *ranking, uint64_t *keys, uint32_t count, doub
   for (uint32_t k = 0; k < count; k++) take(ranking, ogf_key_index(keys[k]));
 }
 
-/* Leaves the `wanted` best keys, and returns the lowest of their scores. */
-static float raise_bar(uint64_t *keys, uint32_t count, uint32_t wanted) {
-  uint64_t lowest = UINT64_MAX;
-  for (uint32_t k = ogf_keep_best(keys, count, wanted); k-- > 0;)
-    lowest = keys[k] < lowest ? keys[k] : lowest;
-  return ogf_key_score(lowest);
-}
-
-/* By the sum of an item's shares of the votes, in one pass: most groups of four fall short of the best so
- * far. A kind that was not cast is all zeros. */
-static void take_voted(ogf_ranking *ranking) {
-  const ogf_scratch *scratch = ranking->scratch;
-  const ogf_walk walk = ranking->items;
-  const ogf_f32x4 *tastes = scratch->votes[OGF_TASTE_VOTES],
-                  per_taste = ranking->per_vote_total[OGF_TASTE_VOTES];
-  const ogf_f32x4 *paths = scratch->votes[OGF_PATH_VOTES], per_path = ranking->per_vote_total[OGF_PATH_VOTES];
-  const ogf_f32x4 *cohorts = scratch->votes[OGF_COHORT_VOTES],
+/* Gives each place the sum of its shares of the votes, or 0 if the history keeps it off the list. A kind that
+ * was not cast has no shares. */
+static OGF_HOT_LOOP void sum_shares(const ogf_ranking *ranking, uint32_t fours, ogf_f32x4 *shares) {
+  ogf_f32x4 *const *votes = ranking->scratch->votes;
+  const ogf_f32x4 *tastes = votes[OGF_TASTE_VOTES], per_taste = ranking->per_vote_total[OGF_TASTE_VOTES];
+  const ogf_f32x4 *paths = votes[OGF_PATH_VOTES], per_path = ranking->per_vote_total[OGF_PATH_VOTES];
+  const ogf_f32x4 *cohorts = votes[OGF_COHORT_VOTES],
                   per_cohort = ranking->per_vote_total[OGF_COHORT_VOTES] * ranking->cohort_weights;
   bool has_cohorts = ogf_has_votes(ranking, OGF_COHORT_VOTES);
-  uint64_t *keys = scratch->keys;
-  uint32_t count = 0, wanted = (uint32_t)OGF_VOTED_CANDIDATES;
-  float bar = 0;
-  for (uint32_t first = 0; first < walk.count; first += 4) {
+  for (ogf_f32x4 *next = shares; next != shares + fours; next++, tastes += 4, paths += 4, cohorts += 4) {
     ogf_f32x4 by_place[4], by_lane[4];
-    for (uint32_t k = 0; k < 4; k++)
-      by_place[k] = tastes[first + k] * per_taste + paths[first + k] * per_path;
-    for (uint32_t k = 0; k < 4 && has_cohorts; k++) by_place[k] += cohorts[first + k] * per_cohort;
-    ogf_transpose4(by_place, by_lane);
-    ogf_f32x4 shares = (by_lane[0] + by_lane[1]) + (by_lane[2] + by_lane[3]);
-    if (!ogf_any4(shares > bar)) continue;
-    for (uint32_t place = first; place < first + 4 && place < walk.count; place++) {
-      if (!(shares[place % 4] > bar)) continue;
-      uint32_t item = ogf_node_at(&walk, place);
-      if (!(scratch->marks[item] & ranking->unlistable)) keys[count++] = ogf_key(shares[place % 4], item);
+    OGF_UNROLLED
+    for (int k = 0; k < 4; k++) by_place[k] = tastes[k] * per_taste + paths[k] * per_path;
+    if (has_cohorts) {
+      OGF_UNROLLED
+      for (int k = 0; k < 4; k++) by_place[k] += cohorts[k] * per_cohort;
     }
-    if (count < 2 * wanted) continue;
-    bar = raise_bar(keys, count, wanted);
-    count = wanted;
+    ogf_transpose4(by_place, by_lane);
+    *next = (by_lane[0] + by_lane[1]) + (by_lane[2] + by_lane[3]);
   }
+  for (uint32_t k = 0; k < ranking->history->count && ranking->unlistable; k++)
+    ogf_set_lane(shares, ogf_place_of(&ranking->items, ranking->history->entries[k].link.node), 0);
+}
+
+/* Fills the keys with the listable items whose shares reach the bar, and returns how many. */
+static OGF_HOT_LOOP uint32_t list_above(const ogf_ranking *ranking, const ogf_f32x4 *shares, uint32_t fours,
+                                        float bar) {
+  const ogf_scratch *scratch = ranking->scratch;
+  uint32_t count = 0;
+  for (uint32_t four = 0; four < fours; four++) {
+    for (uint32_t lanes = ogf_which4(shares[four] >= bar); lanes; lanes &= lanes - 1) {
+      uint32_t place = 4 * four + (uint32_t)__builtin_ctz(lanes), item = ogf_node_at(&ranking->items, place);
+      scratch->keys[count] = ogf_key(ogf_lane(shares, place), item);
+      count += !(scratch->marks[item] & ranking->unlistable);
+    }
+  }
+  return count;
+}
+
+static OGF_COMPACT void take_voted(ogf_ranking *ranking) {
+  ogf_f32x4 *shares = ranking->scratch->merits;
+  uint64_t *keys = ranking->scratch->keys;
+  uint32_t fours = (ranking->items.count + 3) / 4, wanted = (uint32_t)OGF_VOTED_CANDIDATES;
+  sum_shares(ranking, fours, shares);
+  float bar = ogf_bar_for_best(shares, fours, wanted);
+  uint32_t count = list_above(ranking, shares, fours, bar);
+  /* Items from before the history's start may have raised the bar. */
+  if (count < wanted && bar > FLT_MIN) count = list_above(ranking, shares, fours, FLT_MIN);
   for (uint32_t k = ogf_keep_best(keys, count, wanted); k-- > 0;)
     take_for_its_events(ranking, ogf_key_index(keys[k]));
 }
@@ -122,21 +133,25 @@ static void take_tagged(ogf_ranking *ranking) {
   const ogf_store *store = ranking->store;
   uint64_t tags[OGF_TAGS_CONSIDERED], *keys = ranking->scratch->keys;
   uint8_t *marks = ranking->scratch->marks;
-  uint32_t count = 0, ends = (uint32_t)OGF_RULE_CANDIDATES;
+  uint32_t *items = ranking->scratch->pool, count = 0, kept = 0, ends = (uint32_t)OGF_TAG_ENDS;
   for (uint32_t t = 0, tag_count = leading_tags(ranking, tags); t < tag_count; t++) {
     const ogf_tag *tag = &store->item_tags.tags[ogf_key_index(tags[t])];
     for (uint32_t place = 0; place < tag->count; place++) {
       if (place == ends && tag->count > 2 * ends) place = tag->count - ends;
-      uint32_t item = tag->members[place];
-      if (marks[item] & OGF_MARK_TAKEN || !is_listable(ranking, item) || has_just_come(ranking, item))
-        continue;
-      marks[item] |= OGF_MARK_TAKEN;
-      float match = ogf_sum4(ogf_match_tags(&ranking->tag_sums, item) * ranking->per_tag_length);
-      keys[count++] = ogf_key(match > 0 ? match : 0, item);
+      uint32_t item = items[count] = tag->members[place];
+      uint8_t is_fresh = !(marks[item] & (OGF_MARK_TAKEN | ranking->unlistable));
+      marks[item] |= (uint8_t)(is_fresh * OGF_MARK_TAKEN);
+      count += is_fresh;
     }
   }
-  for (uint32_t k = 0; k < count; k++) marks[ogf_key_index(keys[k])] &= (uint8_t)~OGF_MARK_TAKEN;
-  take_best(ranking, keys, count, OGF_RULE_CANDIDATES);
+  ogf_fetch_tags(store, items, sizeof *items, count);
+  for (const uint32_t *item = items; item < items + count; item++) {
+    marks[*item] &= (uint8_t)~OGF_MARK_TAKEN;
+    float match = ogf_sum4(ogf_match_tags(&ranking->tag_sums, *item) * ranking->per_tag_length);
+    keys[kept] = ogf_key(match > 0 ? match : 0, *item);
+    kept += ogf_bits_has(&store->listed, *item) && !has_just_come(ranking, *item);
+  }
+  take_best(ranking, keys, kept, OGF_RULE_CANDIDATES);
 }
 
 OGF_LARGE_FRAME void ogf_make_shortlist(ogf_ranking *ranking) {
@@ -149,7 +164,7 @@ OGF_LARGE_FRAME void ogf_make_shortlist(ogf_ranking *ranking) {
     take_leaders(ranking, OGF_ALL_VISITS, wanted);
     if (!has_history) take_leaders(ranking, OGF_FIRST_VISITS, wanted);
   }
-  if (!(ranking->without & OGF_TAPS_ITEM_TAGS)) take_tagged(ranking);
+  if (has_history && !(ranking->without & OGF_TAPS_ITEM_TAGS)) take_tagged(ranking);
   uint32_t known =
       ranking->without & OGF_TAPS_REQUEST ? (uint32_t)store->totals.items.groups : store->item_ids.count;
   uint32_t searched = ogf_at_most(known, ranking->history->count + OGF_WIDEST_SEARCH);

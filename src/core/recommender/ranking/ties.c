@@ -24,7 +24,7 @@ void ogf_draw_audiences(ogf_ranking *ranking, const ogf_neighbour *neighbours, u
     const ogf_neighbour *member = &neighbours[ogf_key_index(keys[k])];
     ogf_links links = ogf_newest_items(ranking->store, member->user, member->links);
     ogf_audience bit = {k < 64 ? (uint64_t)1 << k : 0, k < 64 ? 0 : (uint64_t)1 << (k - 64)};
-    for (const ogf_link *link = links.at; link != links.at + links.count; link++)
+    for (const ogf_hop *link = links.at; link != links.at + links.count; link++)
       audiences[ogf_place_of(&walk, link->node)] |= bit;
   }
   ranking->has_audiences = true;
@@ -50,9 +50,7 @@ float ogf_strongest_tie(const ogf_ranking *ranking, uint32_t item) {
     ogf_i32x4 sizes = {size_of_both(others[0], audience), size_of_both(others[1], audience),
                        size_of_both(others[2], audience), size_of_both(others[3], audience)};
     ogf_f32x4 shares = __builtin_convertvector(sizes, ogf_f32x4) * ogf_load_f32x4(liked->per_member + k);
-    best = ogf_choose4(shares > best, shares, best);
+    best = ogf_larger4(shares, best);
   }
-  float strongest = 0;
-  for (int lane = 0; lane < 4; lane++) strongest = best[lane] > strongest ? best[lane] : strongest;
-  return strongest;
+  return ogf_largest4(best);
 }

@@ -74,7 +74,8 @@ static void fetch_lists(const ogf_store *store, const ogf_neighbour *neighbours,
   for (uint32_t k = 0; k < count; k++)
     ogf_touch_one(&store->users[neighbours[k].user], offsetof(ogf_user, older));
   for (uint32_t k = 0; k < count; k++)
-    ogf_links_fetch(ogf_newest_items(store, neighbours[k].user, neighbours[k].links));
+    ogf_links_fetch(ogf_newest_items(store, neighbours[k].user, neighbours[k].links),
+                    store->calibration.unit > 0);
 }
 
 OGF_LARGE_FRAME void ogf_cast_votes(ogf_ranking *ranking) {
@@ -83,6 +84,7 @@ OGF_LARGE_FRAME void ogf_cast_votes(ogf_ranking *ranking) {
   ogf_f32x4 weights[OGF_NEIGHBOUR_LIMIT];
   uint32_t count = ranking->without & OGF_TAPS_USER_GRAPH ? 0 : ogf_find_neighbours(ranking, neighbours);
   ranking->neighbours = count;
+  if (count && !(ranking->without & OGF_PATH_TAPS)) ogf_choose_paths(store, neighbours, count);
   bool has_cohorts = !(ranking->without & OGF_TAPS_USER_TAGS);
   uint32_t links =
       has_cohorts ? ranking->history->tag_count * OGF_COHORT_SIZE * OGF_LINKS_A_COHORT_MEMBER : 0;

@@ -27,8 +27,10 @@ static inline ogf_links ogf_newest_items(const ogf_store *store, uint32_t user, 
   return ogf_newest(store->users[user].items, most);
 }
 
-/* ---- paths.c, echo.c: both come after the taste votes ---- */
+/* ---- paths.c, echo.c: both cast their votes after the taste votes ---- */
 
+/* Before any vote, because more is read of these neighbours. */
+void ogf_choose_paths(const ogf_store *store, ogf_neighbour *neighbours, uint32_t count);
 void ogf_cast_path_votes(ogf_ranking *ranking, const ogf_neighbour *neighbours, uint32_t count);
 void ogf_cast_echo_votes(ogf_ranking *ranking, const ogf_neighbour *neighbours, uint32_t count);
 

@@ -105,9 +105,10 @@ static inline void hear(item_sums *sums, edge rater, float rating) {
 
 static item_sums read_edges(const ogf_scratch *scratch, ogf_walk walk, ogf_links raters, item_sums sums) {
   const ogf_f32x4 *weights = scratch->user_sums, *loads = scratch->user_loads;
-  for (const ogf_link *link = raters.at, *end = link + raters.count; link != end; link++) {
-    uint32_t place = ogf_place_of(&walk, link->node);
-    hear(&sums, (edge){weights[place], loads[place]}, link->value);
+  for (uint32_t k = 0; k < raters.count; k++) {
+    ogf_link rater = ogf_link_at(raters, k);
+    uint32_t place = ogf_place_of(&walk, rater.node);
+    hear(&sums, (edge){weights[place], loads[place]}, rater.value);
   }
   return sums;
 }
@@ -119,12 +120,12 @@ static item_sums make_and_read_edges(const ogf_store *store, const ogf_scratch *
   const ogf_user *users = store->users;
   const ogf_f32x4 *user_sums = scratch->user_sums;
   float unit = (float)store->calibration.unit;
-  for (const ogf_link *link = raters.at, *end = link + raters.count; link != end;) {
+  for (uint32_t next = 0; next < raters.count;) {
     ogf_link reached[BATCH];
     uint32_t count = 0;
-    for (const ogf_link *last = link + ogf_at_most((uint32_t)(end - link), BATCH); link != last; link++) {
-      reached[count] = *link;
-      bool is_reached = walk.is_dense ? user_sums[link->node][0] > 0 : walk.places[link->node] != 0;
+    for (uint32_t last = ogf_at_most(raters.count, next + BATCH); next < last; next++) {
+      ogf_link link = reached[count] = ogf_link_at(raters, next);
+      bool is_reached = walk.is_dense ? user_sums[link.node][0] > 0 : walk.places[link.node] != 0;
       count += is_reached ? 1 : 0;
     }
     for (uint32_t k = 0; k < count && ogf_is_large(store); k++)
@@ -195,16 +196,20 @@ void ogf_fetch_raters(const ogf_store *store, const ogf_attached *attached, cons
   for (uint32_t k = 0; k < count; k++)
     if (items[k] != OGF_NO_SLOT) ogf_touch_one(&store->items[items[k]], offsetof(ogf_item, trends));
   for (uint32_t k = 0; k < count && attached->window; k++)
-    if (items[k] != OGF_NO_SLOT) ogf_links_fetch(ogf_newest(store->items[items[k]].raters, attached->window));
+    if (items[k] != OGF_NO_SLOT)
+      ogf_links_fetch(ogf_newest(store->items[items[k]].raters, attached->window), true);
 }
 
 ogf_rating_reading ogf_read_item(const ogf_store *store, ogf_scratch *scratch, ogf_attached *attached,
                                  uint32_t item) {
   const ogf_profile *profile = attached->profile;
+  ogf_link stored;
   const ogf_link *own = NULL;
   bool is_hidden = item == OGF_NO_SLOT || ogf_is_hidden(store, scratch, item);
-  if (item != OGF_NO_SLOT && scratch->marks[item] & OGF_MARK_STORED)
-    own = &store->users[profile->user].items.at[scratch->positions[item]];
+  if (item != OGF_NO_SLOT && scratch->marks[item] & OGF_MARK_STORED) {
+    stored = ogf_link_at(store->users[profile->user].items, scratch->positions[item]);
+    own = &stored;
+  }
   ogf_rating_reading reading = {
       .profile = profile,
       .item = ogf_summarise_item(store, is_hidden ? OGF_NO_SLOT : item, profile->user, own),

@@ -4,7 +4,7 @@
 
 #include "../../base/elementary.h"
 
-static inline bool is_before(const ogf_event *a, const ogf_event *b) {
+static inline __attribute__((always_inline)) bool is_before(const ogf_event *a, const ogf_event *b) {
   if (a->time != b->time) return a->time < b->time;
   if (a->user != b->user) return a->user < b->user;
   return a->order != b->order ? a->order < b->order : a->index < b->index;
@@ -29,16 +29,26 @@ static void swap(ogf_event *a, ogf_event *b) {
 }
 
 /* Heapsort, which needs no memory and has no slow case. */
-void ogf_sort_events(ogf_event *events, uint32_t count) {
-  uint32_t sorted = 1;
-  while (sorted < count && !is_before(&events[sorted], &events[sorted - 1])) sorted++;
-  if (sorted >= count) return;
+static void sort(ogf_event *events, uint32_t count) {
   for (uint32_t place = count / 2; place-- > 0;) ogf_sink_event(events, count, place);
   for (uint32_t left = count - 1; left > 0; left--) {
     swap(&events[0], &events[left]);
     ogf_sink_event(events, left, 0);
   }
   for (uint32_t k = 0; k < count / 2; k++) swap(&events[k], &events[count - 1 - k]);
+}
+
+/* Events mostly come in order of time, and then only those of one time need sorting. */
+void ogf_sort_events(ogf_event *events, uint32_t count) {
+  for (uint32_t first = 0, end = 1; first < count; end++) {
+    if (end < count && events[end].time == events[first].time) continue;
+    if (end < count && events[end].time < events[first].time) {
+      sort(events, count);
+      return;
+    }
+    if (end - first > 1) sort(events + first, end - first);
+    first = end;
+  }
 }
 
 uint32_t ogf_visit_length(const ogf_event *events, uint32_t count) {

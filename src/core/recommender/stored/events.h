@@ -35,6 +35,14 @@ static inline uint32_t ogf_repeats_of(ogf_stamp stamp) {
   return (uint16_t)stamp.bits;
 }
 
+/* 0 within a visit, and then one class for each doubling of the gap, from 64 ms to about a year. */
+static inline uint32_t ogf_gap_class(int64_t gap) {
+  enum { SHORTEST_BITS = 6 };
+  uint64_t units = (uint64_t)(gap > 0 ? gap : 0) >> SHORTEST_BITS;
+  uint32_t rank = (gap != 0) + 63 - (uint32_t)__builtin_clzll(2 * units + 1);
+  return rank < OGF_GAP_CLASSES ? rank : OGF_GAP_CLASSES - 1;
+}
+
 /* All that one user has done with one item. */
 typedef struct {
   int64_t time;

@@ -1,5 +1,7 @@
 #include "keys.h"
 
+#include <float.h>
+
 #include "../../base/random.h"
 
 static void swap(uint64_t *a, uint64_t *b) {
@@ -42,6 +44,21 @@ uint32_t ogf_keep_best(uint64_t *keys, uint32_t count, uint32_t wanted) {
       count = place;
   }
   return wanted;
+}
+
+/* The scores are dealt into groups, and the bar is the lowest of the best groups' highest. */
+float ogf_bar_for_best(const ogf_f32x4 *scores, uint32_t fours, uint32_t wanted) {
+  enum { GROUPS = 128 };
+  uint64_t keys[GROUPS], lowest = UINT64_MAX;
+  for (uint32_t first = 0; first < GROUPS / 4; first++) {
+    ogf_f32x4 highest = ogf_splat_f32x4(FLT_MIN);
+    for (uint32_t k = first; k < fours; k += GROUPS / 4) highest = ogf_larger4(scores[k], highest);
+    for (uint32_t lane = 0; lane < 4; lane++)
+      keys[4 * first + lane] = ogf_key(highest[lane], 4 * first + lane);
+  }
+  for (uint32_t k = ogf_keep_best(keys, GROUPS, wanted); k-- > 0;)
+    lowest = keys[k] < lowest ? keys[k] : lowest;
+  return wanted <= GROUPS ? ogf_key_score(lowest) : FLT_MIN;
 }
 
 void ogf_sort_keys(uint64_t *keys, uint32_t count) {

@@ -81,9 +81,20 @@ void ogf_retag_item(ogf_store *store, uint32_t item, ogf_taggings tags) {
 
 void ogf_recount_item_tags(ogf_store *store, uint32_t item, int change) {
   ogf_taggings tags = store->items[item].tags;
-  for (uint32_t k = 0; k < tags.count; k++) {
+  for (uint32_t k = 0; k < tags.count && !store->is_unranked; k++) {
     store->item_tags.tags[tags.at[k].tag].pairs += change;
     sift(store, tags.at[k].tag, item, tags.at[k].place);
+  }
+}
+
+void ogf_sort_members(ogf_store *store) {
+  for (uint32_t slot = 0; slot < store->item_tags.ids.count; slot++) {
+    ogf_tag *tag = &store->item_tags.tags[slot];
+    for (tag->pairs = tag->count = 0; tag->count < tag->holders;) {
+      uint32_t place = tag->count++;
+      tag->pairs += raters_at(store, tag, place);
+      sift(store, slot, tag->members[place], place);
+    }
   }
 }
 

@@ -23,23 +23,25 @@ static void move_to_edge(ogf_store *store, uint32_t item, int64_t step) {
 
 /* ---- A user's list ---- */
 
+void ogf_refresh_gap(ogf_user *user, uint32_t position) {
+  if (position >= user->items.count) return;
+  int64_t before = position ? ogf_time_at(user, position - 1) : OGF_UNTIMED;
+  user->items.at[position].gap = ogf_gap_class(ogf_time_at(user, position) - before);
+}
+
 /* By time, but never before an event that has none. */
 static void insert_link(ogf_user *user, uint32_t item, ogf_pair pair) {
-  ogf_stamp *stamps = ogf_stamps(user);
-  uint32_t place = user->items.count++;
-  for (; place > 0 && ogf_is_timed(pair.time) && ogf_time_of(stamps[place - 1]) > pair.time; place--) {
-    user->items.at[place] = user->items.at[place - 1];
-    stamps[place] = stamps[place - 1];
-  }
-  user->items.at[place] = (ogf_link){item, pair.value};
-  stamps[place] = ogf_stamp_of(pair.time, pair.repeats);
+  uint32_t place = user->items.count;
+  while (place > 0 && ogf_is_timed(pair.time) && ogf_time_at(user, place - 1) > pair.time) place--;
+  ogf_links_insert(&user->items, place, (ogf_link){item, pair.value});
+  ogf_stamps(user)[place] = ogf_stamp_of(pair.time, pair.repeats);
+  ogf_refresh_gap(user, place);
+  ogf_refresh_gap(user, place + 1);
 }
 
 static void remove_links(ogf_user *user, uint32_t position, uint32_t count) {
-  ogf_stamp *stamps = ogf_stamps(user);
   ogf_links_remove(&user->items, position, count);
-  memmove(stamps + position, stamps + position + count, (user->items.count - position) * sizeof *stamps);
-  memset(stamps + user->items.count, 0, count * sizeof *stamps);
+  ogf_refresh_gap(user, position);
 }
 
 /* ---- An item's newest raters ---- */
@@ -51,9 +53,7 @@ static void enter_raters(const ogf_store *store, ogf_links *raters, ogf_link rat
     if (is_old) return;
     ogf_links_remove(raters, 0, raters->count - ogf_raters_read(store) + 1);
   }
-  if (is_old) memmove(raters->at + 1, raters->at, raters->count * sizeof rater);
-  raters->at[is_old ? 0 : raters->count] = rater;
-  raters->count++;
+  ogf_links_insert(raters, is_old ? 0 : raters->count, rater);
 }
 
 static void leave_raters(ogf_links *raters, uint32_t user) {
@@ -102,10 +102,10 @@ void ogf_change_pair(ogf_store *store, uint32_t slot, uint32_t position, ogf_pai
   ogf_item *item = &store->items[link.node];
   if (store->feedback == OGF_FEEDBACK_EXPLICIT && pair.value != held.value) {
     uint32_t place = ogf_links_find(&item->raters, slot);
-    if (place != OGF_NOT_FOUND) item->raters.at[place].value = pair.value;
+    if (place != OGF_NOT_FOUND) ogf_values(item->raters)[place] = pair.value;
     ogf_tally_change(store, slot, link.node, held.value, pair.value);
   }
-  user->items.at[position] = link;
+  ogf_values(user->items)[position] = pair.value;
   if (pair.time == held.time) return;
   item->returners += pair.repeats > 0 && held.repeats == 0;
   remove_links(user, position, 1);
@@ -118,7 +118,7 @@ void ogf_change_pair(ogf_store *store, uint32_t slot, uint32_t position, ogf_pai
 void ogf_remove_pairs(ogf_store *store, uint32_t slot, uint32_t position, uint32_t count, bool tidies_items) {
   ogf_user *user = &store->users[slot];
   for (uint32_t k = position; k < position + count; k++) {
-    ogf_link link = user->items.at[k];
+    ogf_link link = ogf_link_at(user->items, k);
     ogf_item *item = &store->items[link.node];
     ogf_tally(store, slot, link.node, ogf_rating_of(store, link), -1);
     move_to_edge(store, link.node, 1);

@@ -113,8 +113,8 @@ static bool reaches_both_ends(const ogf_store *store) {
        slot = store->users[slot].older) {
     ogf_links items = store->users[slot].items;
     for (uint32_t k = 0; k < items.count; k++) {
-      has_low |= items.at[k].value == store->totals.low;
-      has_high |= items.at[k].value == store->totals.high;
+      has_low |= ogf_values(items)[k] == store->totals.low;
+      has_high |= ogf_values(items)[k] == store->totals.high;
     }
   }
   return has_low && has_high;
@@ -161,7 +161,7 @@ void ogf_refit_user(ogf_store *store, uint32_t slot) {
   double sum = 0, squares = 0;
   for (uint32_t k = 0; k < items.count; k++) {
     const ogf_item *item = &store->items[items.at[k].node];
-    double gap = (items.at[k].value - calibration->mean) * calibration->unit - ogf_item_bias(store, item);
+    double gap = (ogf_values(items)[k] - calibration->mean) * calibration->unit - ogf_item_bias(store, item);
     sum += gap;
     squares += gap * gap;
   }
@@ -186,7 +186,7 @@ void ogf_recount(ogf_store *store) {
     user->sum = user->bias = user->precision = 0;
     for (uint32_t k = 0; k < user->items.count; k++) {
       ogf_item *item = &store->items[user->items.at[k].node];
-      float rating = ogf_rating_of(store, user->items.at[k]);
+      float rating = ogf_rating_of(store, ogf_link_at(user->items, k));
       widen_scale(totals, rating);
       double value = rating - totals->origin;
       user->sum += value;

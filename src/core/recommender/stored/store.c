@@ -5,8 +5,6 @@
 #include "keys.h"
 #include "statistics.h"
 
-enum { PAIR_BYTES = sizeof(ogf_link) + sizeof(ogf_stamp) };
-
 void ogf_store_init(ogf_store *store, const ogf_recommender_options *options) {
   store->options = *options;
   store->least_active = store->most_active = OGF_NO_SLOT;
@@ -20,11 +18,6 @@ void ogf_store_init(ogf_store *store, const ogf_recommender_options *options) {
   ogf_calibrate(store);
 }
 
-void ogf_release_pairs(ogf_user *user) {
-  ogf_discard(user->items.at, user->items.capacity, PAIR_BYTES);
-  user->items = (ogf_links){0};
-}
-
 void ogf_replace_data(ogf_store *store, ogf_item *item, char *data, uint32_t length) {
   store->data_bytes += (double)length - item->data_length;
   ogf_discard(item->data, item->data_length, 1);
@@ -34,7 +27,7 @@ void ogf_replace_data(ogf_store *store, ogf_item *item, char *data, uint32_t len
 
 void ogf_store_release(ogf_store *store) {
   for (size_t user = 0; user < store->user_capacity; user++) {
-    ogf_release_pairs(&store->users[user]);
+    ogf_links_release(&store->users[user].items);
     ogf_release_taggings(&store->users[user].tags);
   }
   for (size_t item = 0; item < store->item_capacity; item++) {
@@ -82,30 +75,14 @@ bool ogf_size_store(ogf_store *store) {
           ogf_reserve(&shown->exposures, &shown->item_capacity, items, sizeof *shown->exposures));
 }
 
-bool ogf_resize_user(ogf_user *user, uint32_t capacity) {
-  if (capacity == user->items.capacity) return true;
-  ogf_links moved = {NULL, user->items.count, capacity};
-  if (!ogf_resize(&moved.at, capacity, PAIR_BYTES)) return false;
-  if (moved.count) {
-    memcpy(moved.at, user->items.at, moved.count * sizeof(ogf_link));
-    memcpy(moved.at + capacity, ogf_stamps(user), moved.count * sizeof(ogf_stamp));
-  }
-  ogf_release_pairs(user);
-  user->items = moved;
-  return true;
-}
-
-bool ogf_reserve_raters(ogf_store *store, uint32_t item, uint32_t extra) {
+bool ogf_reserve_raters(ogf_store *store, uint32_t item, uint32_t extra, ogf_feedback feedback) {
   ogf_links *raters = &store->items[item].raters;
-  uint32_t most = ogf_most_raters(store);
-  return extra == 0 ||
-         ogf_links_resize(raters,
-                          ogf_at_most(ogf_links_capacity_for(raters, ogf_at_most(extra, most)), most));
+  uint64_t wanted = ogf_links_capacity_for(raters, extra), most = ogf_most_raters(store);
+  return ogf_links_resize(raters, wanted < most ? wanted : most, ogf_last_rater_column(feedback));
 }
 
 bool ogf_reserve_user(ogf_user *user, uint32_t extra) {
-  uint32_t capacity = ogf_links_capacity_for(&user->items, extra);
-  return extra == 0 || (capacity && ogf_resize_user(user, capacity));
+  return ogf_links_resize(&user->items, ogf_links_capacity_for(&user->items, extra), OGF_STAMPS);
 }
 
 static void leave_order(ogf_store *store, const ogf_user *user) {
@@ -142,10 +119,10 @@ void ogf_refresh_listing(ogf_store *store, uint32_t slot) {
 void ogf_tidy_user(ogf_store *store, uint32_t slot) {
   ogf_user *user = &store->users[slot];
   if (user->items.count) {
-    if (ogf_links_are_sparse(&user->items)) (void)ogf_resize_user(user, user->items.count);
+    ogf_links_shrink(&user->items);
     return;
   }
-  ogf_release_pairs(user);
+  ogf_links_release(&user->items);
   *user = (ogf_user){.older = user->older, .newer = user->newer, .tags = user->tags};
   if (user->tags.count) return;
   leave_order(store, user);
@@ -157,7 +134,7 @@ void ogf_tidy_item(ogf_store *store, uint32_t slot) {
   ogf_item *item = &store->items[slot];
   if (store->is_filling) return;
   if (item->users) {
-    if (ogf_links_are_sparse(&item->raters)) (void)ogf_links_resize(&item->raters, item->raters.count);
+    ogf_links_shrink(&item->raters);
     return;
   }
   ogf_links_release(&item->raters);

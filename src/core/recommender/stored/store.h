@@ -9,7 +9,7 @@
 
 /* Sums are of (rating − origin), so that a scale far from zero loses no precision. */
 typedef struct {
-  ogf_links items; /* its room is followed by as many stamps */
+  ogf_links items; /* with their stamps */
   float load;      /* as of last_active: see say.h */
   float bias;
   float precision; /* how closely this user follows the biases; about 1 */
@@ -80,7 +80,7 @@ typedef struct {
   bool has_lost_low,
       has_lost_high; /* a rating at that end of the scale has gone, and may have been the last */
   bool is_filling;   /* by a fit, whose waiting events need every item and its room */
-  bool is_unranked;  /* while a fit gives no lessons, by_popularity and the leaders are left as they are */
+  bool is_unranked;  /* while a fit gives no lessons, nothing is kept in order of popularity or trend */
   double data_bytes;
   ogf_timeline timeline;
   ogf_trend trends[OGF_TRENDS];
@@ -90,17 +90,34 @@ typedef struct {
 /* No repeats add up to more. */
 #define OGF_LARGEST_STRENGTH 1e6
 
+/* The user must have room. */
 static inline ogf_stamp *ogf_stamps(const ogf_user *user) {
-  return user->items.at ? (ogf_stamp *)(user->items.at + user->items.capacity) : NULL;
+  return (ogf_stamp *)(user->items.at + (size_t)OGF_STAMPS * user->items.capacity);
 }
 
 static inline int64_t ogf_time_at(const ogf_user *user, uint32_t position) {
-  return ogf_time_of(((const ogf_stamp *)(user->items.at + user->items.capacity))[position]);
+  return ogf_time_of(ogf_stamps(user)[position]);
 }
 
 static inline ogf_pair ogf_pair_at(const ogf_user *user, uint32_t position) {
-  ogf_stamp stamp = ((const ogf_stamp *)(user->items.at + user->items.capacity))[position];
-  return (ogf_pair){ogf_time_of(stamp), user->items.at[position].value, ogf_repeats_of(stamp)};
+  ogf_stamp stamp = ogf_stamps(user)[position];
+  return (ogf_pair){ogf_time_of(stamp), ogf_values(user->items)[position], ogf_repeats_of(stamp)};
+}
+
+/* See touch.h. */
+static inline void ogf_fetch_item(const ogf_store *store, uint32_t item) {
+  for (size_t offset = 0; offset < sizeof(ogf_item); offset += OGF_CACHE_LINE)
+    ogf_touch_one((const char *)&store->items[item] + offset, 1);
+}
+
+static inline void ogf_fetch_pair(const ogf_user *user, uint32_t position) {
+  ogf_touch_one(user->items.at + position, 1);
+  ogf_touch_one(ogf_values(user->items) + position, 1);
+  ogf_touch_one(ogf_stamps(user) + position, 1);
+}
+
+static inline ogf_column ogf_last_rater_column(ogf_feedback feedback) {
+  return feedback == OGF_FEEDBACK_EXPLICIT ? OGF_VALUES : OGF_HOPS;
 }
 
 static inline bool ogf_is_item_held(const ogf_item *item) {
@@ -131,14 +148,11 @@ void ogf_store_release(ogf_store *store);
 /* Gives each of the ids' slots a user or an item. */
 bool ogf_size_store(ogf_store *store);
 
-bool ogf_reserve_raters(ogf_store *store, uint32_t item, uint32_t extra);
+bool ogf_reserve_raters(ogf_store *store, uint32_t item, uint32_t extra, ogf_feedback feedback);
 /* Takes the copy over. */
 void ogf_replace_data(ogf_store *store, ogf_item *item, char *data, uint32_t length);
 
-/* Exactly this capacity, which must hold the user's links. */
-bool ogf_resize_user(ogf_user *user, uint32_t capacity);
 bool ogf_reserve_user(ogf_user *user, uint32_t extra);
-void ogf_release_pairs(ogf_user *user);
 
 /* Makes a user the most recently active. `is_new` if they are not in that order yet. */
 void ogf_note_active(ogf_store *store, uint32_t user, bool is_new);
@@ -161,6 +175,8 @@ double ogf_as_typed(double stored);
 
 /* ---- pairs.c ---- */
 
+/* After the link before this place in the list, if there is one, has changed. */
+void ogf_refresh_gap(ogf_user *user, uint32_t position);
 /* The item's place in the user's list, or OGF_NOT_FOUND. */
 uint32_t ogf_find_pair(const ogf_store *store, uint32_t user, uint32_t item);
 /* The one rule for repeats: the later rating holds, and a strength adds to what is left of the earlier. */
@@ -185,6 +201,8 @@ void ogf_retag_item(ogf_store *store, uint32_t item, ogf_taggings tags);
 void ogf_retag_user(ogf_store *store, uint32_t user, ogf_taggings tags);
 /* After an item has gained a rater (`change` 1) or lost one (−1). */
 void ogf_recount_item_tags(ogf_store *store, uint32_t item, int change);
+/* Makes a heap of every item tag's members, and counts their pairs. */
+void ogf_sort_members(ogf_store *store);
 void ogf_join_cohorts(ogf_store *store, uint32_t user);
 /* Before a user becomes an item's rater: notes, for each of their tags, how much more of its newest raters
  * hold it than chance would have it. The mean is 1 for a tag whose holders keep to items of their own, and 0

@@ -18,11 +18,13 @@ static void release_tag(ogf_tag *tag) {
 void ogf_release_tag_table(ogf_tag_table *table) {
   for (size_t tag = 0; tag < table->capacity; tag++) release_tag(&table->tags[tag]);
   free(table->tags);
+  free(table->log_holders);
   ogf_ids_release(&table->ids);
 }
 
 bool ogf_size_tag_table(ogf_tag_table *table) {
-  return ogf_reserve(&table->tags, &table->capacity, table->ids.count, sizeof *table->tags);
+  return ogf_reserve(&table->log_holders, &(size_t){table->capacity}, table->ids.count, sizeof(float)) &&
+         ogf_reserve(&table->tags, &table->capacity, table->ids.count, sizeof *table->tags);
 }
 
 ogf_status ogf_draft_taggings(ogf_tag_table *table, ogf_id_draft *draft, ogf_tag_list list,
@@ -74,7 +76,7 @@ void ogf_count_holder(ogf_tag_table *table, uint32_t slot, int change) {
   tag->holders += (uint32_t)change;
   table->taggings += change;
   if (tag->holders) {
-    tag->log_holders = (float)ogf_rough_log(tag->holders);
+    table->log_holders[slot] = (float)ogf_rough_log(tag->holders);
   } else {
     release_tag(tag);
     ogf_ids_remove(&table->ids, slot);

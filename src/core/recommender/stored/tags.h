@@ -24,7 +24,6 @@ typedef struct {
   size_t capacity;
   uint32_t count;
   uint32_t holders;
-  float log_holders;
   double pairs;        /* that its items are in */
   ogf_average telling; /* of a user tag: see ogf_note_shared_tags */
   ogf_bits bits;       /* its items again, once it is common */
@@ -33,6 +32,7 @@ typedef struct {
 typedef struct {
   ogf_ids ids;
   ogf_tag *tags;
+  float *log_holders; /* apart, because a request reads them by the thousand */
   size_t capacity;
   double taggings;
 } ogf_tag_table;
@@ -53,7 +53,7 @@ bool ogf_are_same_tags(ogf_taggings a, ogf_taggings b);
 /* NULL if there is no such tag among them. */
 ogf_tagging *ogf_find_tagging(ogf_taggings taggings, uint32_t tag);
 
-/* `change` is 1 or −1. */
+/* `change` is 1 or −1, or 0 after `holders` was set. */
 void ogf_count_holder(ogf_tag_table *table, uint32_t tag, int change);
 
 #endif

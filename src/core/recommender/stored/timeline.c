@@ -135,8 +135,11 @@ double ogf_gap_score(const ogf_timeline *timeline, ogf_gap gap) {
   return ogf_clamp(score, -OGF_WILDEST_SCORE, OGF_WILDEST_SCORE);
 }
 
-int64_t ogf_shortest_long_gap(const ogf_timeline *timeline) {
+uint32_t ogf_first_long_gap_class(const ogf_timeline *timeline) {
   const ogf_average *usual = &timeline->log_gaps[true];
-  if (!(usual->count > 0)) return INT64_MAX;
-  return (int64_t)ogf_rough_exp(ogf_clamp(usual->mean + OGF_LONG_GAP * sqrt(fabs(usual->variance)), 0, 40));
+  if (!(usual->count > 0)) return OGF_GAP_CLASSES;
+  double shortest = ogf_rough_exp(ogf_clamp(usual->mean + OGF_LONG_GAP * sqrt(fabs(usual->variance)), 0, 40));
+  /* The class that starts nearest to it. The first also holds the steps between visits with no time. */
+  uint32_t nearest = ogf_gap_class((int64_t)(shortest * sqrt(2)));
+  return nearest > 1 ? nearest : 2;
 }

@@ -68,8 +68,8 @@ void ogf_note_gap(ogf_timeline *timeline, ogf_gap gap, double say);
 /* In deviations over the mean of this site's log gaps. */
 double ogf_gap_score(const ogf_timeline *timeline, ogf_gap gap);
 
-/* In milliseconds. No gap is long where there are no times. */
-int64_t ogf_shortest_long_gap(const ogf_timeline *timeline);
+/* See ogf_gap_class. No gap is long where there are no times. */
+uint32_t ogf_first_long_gap_class(const ogf_timeline *timeline);
 
 static inline bool ogf_is_long_gap(const ogf_timeline *timeline, ogf_gap gap) {
   return ogf_gap_score(timeline, gap) > OGF_LONG_GAP;

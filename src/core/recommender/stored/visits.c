@@ -23,6 +23,8 @@ static double load_within(const ogf_visit *visit) {
 
 void ogf_classify_visit(const ogf_store *store, ogf_visit *visit) {
   uint32_t kept = 0;
+  for (uint32_t k = 0; k < visit->count && visit->count > 1; k++)
+    ogf_fetch_item(store, visit->events[k].link.node);
   visit->time = ogf_believable_time(&store->timeline, visit->given_time);
   visit->new_pairs = 0;
   for (uint32_t k = 0; k < visit->count; k++) {

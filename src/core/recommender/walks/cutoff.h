@@ -4,19 +4,26 @@
 #ifndef OGF_CUTOFF_H
 #define OGF_CUTOFF_H
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <string.h>
+#include "../../base/lanes.h"
 
 /* A bucket is a float's exponent and its next four bits: sixteen to a doubling, from 2⁻⁴⁸ to 2¹⁶. Bucket 0,
  * which is never admitted, is for anything less. */
 enum { OGF_BUCKETS = 1024, OGF_BUCKET_SHIFT = 23 - 4, OGF_BUCKET_OFFSET = 16 * (127 - 48) };
 
+static inline float ogf_bucket_floor(uint32_t bucket) {
+  uint32_t bits = (bucket + OGF_BUCKET_OFFSET) << OGF_BUCKET_SHIFT;
+  float floor;
+  memcpy(&floor, &bits, sizeof floor);
+  return floor;
+}
+
+static inline ogf_i32x4 ogf_buckets(ogf_f32x4 scores) {
+  scores = ogf_at_most4(ogf_at_least4(scores, ogf_bucket_floor(0)), ogf_bucket_floor(OGF_BUCKETS - 1));
+  return ((ogf_i32x4)scores >> OGF_BUCKET_SHIFT) - OGF_BUCKET_OFFSET;
+}
+
 static inline uint32_t ogf_bucket(float score) {
-  int32_t bits;
-  memcpy(&bits, &score, sizeof bits);
-  int32_t bucket = (bits >> OGF_BUCKET_SHIFT) - OGF_BUCKET_OFFSET;
-  return bucket < 0 ? 0 : bucket < OGF_BUCKETS ? (uint32_t)bucket : OGF_BUCKETS - 1;
+  return (uint32_t)ogf_buckets(ogf_splat_f32x4(score))[0];
 }
 
 /* Every candidate above `bucket` fits, and they leave `spare` for those in it. */

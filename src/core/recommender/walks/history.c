@@ -10,7 +10,10 @@ double ogf_standard_score(const ogf_store *store, double rating) {
 
 ogf_history_entry ogf_stored_entry(const ogf_user *user, uint32_t position) {
   ogf_pair pair = ogf_pair_at(user, position);
-  return (ogf_history_entry){pair.time, user->items.at[position], pair.value, (uint16_t)pair.repeats,
+  return (ogf_history_entry){pair.time,
+                             {user->items.at[position].node, pair.value},
+                             pair.value,
+                             (uint16_t)pair.repeats,
                              .is_stored = true};
 }
 

@@ -23,7 +23,7 @@ ogf_walk ogf_begin_walk_to_raters(const ogf_store *store, ogf_scratch *scratch,
   uint64_t links = 0;
   for (uint32_t k = 0; k < count; k++) links += ogf_newest(ogf_raters_of(store, &entries[k]), window).count;
   for (uint32_t k = 0; k < count && ogf_is_large(store); k++)
-    ogf_links_fetch(ogf_newest(ogf_raters_of(store, &entries[k]), window));
+    ogf_links_fetch(ogf_newest(ogf_raters_of(store, &entries[k]), window), true);
   return ogf_begin_walk(scratch->to_users, store->user_ids.count, links);
 }
 

@@ -27,7 +27,7 @@ static void list_arrays(ogf_scratch *scratch, size_t users, size_t items, size_t
       {&scratch->given, items, sizeof(ogf_event), false},
       {&scratch->draws, items, sizeof(uint64_t), false},
       {&scratch->keys, nodes ? nodes + OGF_HISTORY_LIMIT : 0, sizeof(uint64_t), true},
-      {&scratch->buckets, users, sizeof(uint32_t), false},
+      {&scratch->merits, (users > item_places ? users : item_places) / 4, sizeof(ogf_f32x4), false},
       {&scratch->arrivals, nodes, sizeof(uint32_t), false},
       {&scratch->positions, items, sizeof(uint32_t), true},
       {&scratch->event_places, items, sizeof(uint32_t), true},
@@ -68,10 +68,11 @@ bool ogf_size_scratch(ogf_scratch *scratch, const ogf_store *store) {
   list_arrays(scratch, scratch->users, scratch->items, scratch->tags, old);
   list_arrays(scratch, users, items, tags, grown);
   for (int k = 0; k < ARRAYS; k++) {
-    size_t size = grown[k].element_size, added = grown[k].length - old[k].length;
-    if (added == 0) continue;
-    if (!ogf_resize(grown[k].address, grown[k].length, size)) return false;
-    memset((char *)contents(&grown[k]) + old[k].length * size, 0, added * size);
+    if (grown[k].length == old[k].length) continue;
+    void *room = ogf_allocate(grown[k].length, grown[k].element_size);
+    if (!room) return false;
+    free(contents(&old[k]));
+    memcpy(grown[k].address, &room, sizeof room);
   }
   scratch->users = users;
   scratch->items = items;

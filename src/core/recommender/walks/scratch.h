@@ -19,7 +19,7 @@ enum {
 typedef enum {
   OGF_TASTE_VOTES,
   OGF_PATH_VOTES,
-  OGF_ECHO_VOTES,
+  OGF_ECHO_VOTES = OGF_PATH_VOTES, /* as no ranking casts both */
   OGF_COHORT_VOTES,
   OGF_VOTE_KINDS
 } ogf_vote_kind;
@@ -41,7 +41,7 @@ typedef struct {
   ogf_f32x4 *user_sums, *user_loads; /* by place */
   ogf_f32x4 *votes[OGF_VOTE_KINDS];  /* by place */
   ogf_audience *audiences;           /* by place */
-  uint32_t *buckets;                 /* by place: see cutoff.h */
+  ogf_f32x4 *merits;                 /* of four places each, on the way to picking the best */
   ogf_f32x4 *tag_sums, *tag_lanes;   /* by item tag */
 
   /* The open history's. */

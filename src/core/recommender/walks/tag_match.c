@@ -25,6 +25,19 @@ void ogf_clear_item_tags(const ogf_tag_sums *sums, uint32_t item) {
   for (uint32_t k = 0; k < tags.count; k++) sums->by_tag[tags.at[k].tag] = (ogf_f32x4){0};
 }
 
+void ogf_fetch_tags(const ogf_store *store, const uint32_t *items, size_t stride, uint32_t count) {
+  const ogf_item *all = store->items;
+  const char *first = (const char *)items, *end = first + stride * count;
+  for (const char *next = first; next < end; next += stride)
+    ogf_touch_one(&all[*(const uint32_t *)next].tags, 1);
+  for (const char *next = first; next < end; next += stride) {
+    ogf_taggings tags = all[*(const uint32_t *)next].tags;
+    if (tags.count == 0) continue;
+    ogf_touch_one(tags.at, 1);
+    ogf_touch_one(tags.at + tags.count - 1, 1);
+  }
+}
+
 ogf_f32x4 ogf_match_tags(const ogf_tag_sums *sums, uint32_t item) {
   ogf_taggings tags = ogf_tags_to_read(sums->store, item);
   ogf_f32x4 products = {0};

@@ -22,6 +22,9 @@ void ogf_add_item_tags(ogf_tag_sums *sums, uint32_t item, ogf_f32x4 weights);
 /* Clears what adding the item touched. */
 void ogf_clear_item_tags(const ogf_tag_sums *sums, uint32_t item);
 
+/* Reads ahead the tags of `count` items, whose slots lie `stride` bytes apart: see touch.h. */
+void ogf_fetch_tags(const ogf_store *store, const uint32_t *items, size_t stride, uint32_t count);
+
 /* Each sum · the item's vector. */
 ogf_f32x4 ogf_match_tags(const ogf_tag_sums *sums, uint32_t item);
 
@@ -34,7 +37,7 @@ static inline ogf_taggings ogf_tags_to_read(const ogf_store *store, uint32_t ite
 }
 
 static inline float ogf_tag_weight(const ogf_tag_sums *sums, uint32_t tag) {
-  return sums->log_items - sums->store->item_tags.tags[tag].log_holders;
+  return sums->log_items - sums->store->item_tags.log_holders[tag];
 }
 
 #endif

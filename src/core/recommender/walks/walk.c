@@ -1,32 +1,43 @@
 #include "walk.h"
 
-/* Four links are read before anything is written. A wasm engine then folds the offsets into its loads, which
- * it does not for a loop that the compiler unrolled. */
-static void spread_densely(ogf_f32x4 *sums, ogf_links links, ogf_f32x4 base, ogf_f32x4 slope) {
-  enum { GROUP = 4 };
-  const ogf_link *link = links.at, *end = link + links.count;
-  for (const ogf_link *last = end - links.count % GROUP; link != last; link += GROUP) {
-    uint32_t nodes[GROUP];
-    ogf_f32x4 terms[GROUP];
-    for (int k = 0; k < GROUP; k++) {
-      nodes[k] = link[k].node;
-      terms[k] = base + slope * ogf_splat_f32x4(link[k].value);
+#include "../../base/lanes.h"
+#include "../../base/memory.h"
+
+/* Inlined, so that each kind of walk has a loop of its own, with values and without. */
+static inline __attribute__((always_inline)) uint32_t spread(ogf_walk walk, ogf_f32x4 *sums, ogf_links links,
+                                                             ogf_f32x4 base, ogf_f32x4 slope,
+                                                             bool has_values) {
+  const float *values = has_values ? ogf_values(links) : NULL;
+  const ogf_hop *hop = links.at, *end = hop + links.count;
+  /* Four links are read before anything is written. A wasm engine then folds the offsets into its loads. */
+  for (const ogf_hop *last = end - links.count % 4; walk.is_dense && hop != last; hop += 4) {
+    uint32_t nodes[4];
+    ogf_f32x4 terms[4];
+    OGF_UNROLLED
+    for (int k = 0; k < 4; k++) {
+      nodes[k] = hop[k].node;
+      terms[k] = has_values ? base + slope * ogf_splat_f32x4(*values++) : base;
     }
-    for (int k = 0; k < GROUP; k++) sums[nodes[k]] += terms[k];
+    OGF_UNROLLED
+    for (int k = 0; k < 4; k++) sums[nodes[k]] += terms[k];
   }
-  for (; link != end; link++) sums[link->node] += base + slope * ogf_splat_f32x4(link->value);
+  for (; hop != end; hop++)
+    sums[ogf_arrive(&walk, hop->node)] += has_values ? base + slope * ogf_splat_f32x4(*values++) : base;
+  return walk.count;
 }
 
-void ogf_spread(ogf_walk *walk, ogf_f32x4 *sums, ogf_links links, ogf_f32x4 base, ogf_f32x4 slope) {
+OGF_HOT_LOOP void ogf_spread(ogf_walk *walk, ogf_f32x4 *sums, ogf_links links, ogf_f32x4 base,
+                             ogf_f32x4 slope) {
   if (links.count == 0) return;
-  if (walk->is_dense) {
-    spread_densely(sums, links, base, slope);
-    return;
-  }
-  ogf_walk sparse = {walk->nodes, walk->places, walk->count, false};
-  for (const ogf_link *link = links.at, *end = link + links.count; link != end; link++)
-    sums[ogf_arrive(&sparse, link->node)] += base + slope * ogf_splat_f32x4(link->value);
-  walk->count = sparse.count;
+  ogf_walk dense = {.is_dense = true}, sparse = {walk->nodes, walk->places, walk->count, false};
+  bool has_values = links.last_column && ogf_which4(slope != 0);
+  if (!walk->is_dense)
+    walk->count = has_values ? spread(sparse, sums, links, base, slope, true)
+                             : spread(sparse, sums, links, base, slope, false);
+  else if (has_values)
+    spread(dense, sums, links, base, slope, true);
+  else
+    spread(dense, sums, links, base, slope, false);
 }
 
 void ogf_clear_sums(const ogf_walk *walk, ogf_f32x4 *sums) {

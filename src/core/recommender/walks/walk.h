@@ -48,7 +48,7 @@ static inline uint32_t ogf_arrive(ogf_walk *walk, uint32_t node) {
   return place;
 }
 
-/* sums[place of node] += base + slope · value, for every link. */
+/* sums[place of node] += base + slope · value, for every link. With no slope, the list needs no values. */
 void ogf_spread(ogf_walk *walk, ogf_f32x4 *sums, ogf_links links, ogf_f32x4 base, ogf_f32x4 slope);
 
 void ogf_clear_sums(const ogf_walk *walk, ogf_f32x4 *sums);

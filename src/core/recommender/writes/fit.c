@@ -24,7 +24,7 @@ void ogf_fitter_destroy(ogf_fitter *fitter) {
   if (!fitter) return;
   ogf_staging_release(&fitter->staging);
   free(fitter->backlogs);
-  free(fitter->queue);
+  ogf_release_queue(&fitter->queue);
   ogf_discard(fitter->room, fitter->longest, sizeof *fitter->room);
   ogf_recommender_destroy(fitter->model);
   free(fitter);
@@ -39,6 +39,7 @@ ogf_status ogf_fitter_add_events(ogf_fitter *fitter, const ogf_events *events) {
   ogf_status status = fitter->backlogs ? OGF_INVALID_ARGUMENT : ogf_check_events(fitter->model, events);
   if (status || events->count == 0) return status;
   fitter->model->store.feedback = ogf_feedback_of(events);
+  ogf_ids_fetch(&fitter->staging.user_ids, events->users, events->count);
   for (uint32_t i = 0; i < events->count && !fitter->failure; i++)
     fitter->failure =
         ogf_stage(&fitter->staging, fitter->model, events->users[i], events->items[i],
@@ -51,10 +52,6 @@ ogf_status ogf_fitter_add(ogf_fitter *fitter, const ogf_id *users, const ogf_id 
   return ogf_fitter_add_events(fitter, &(ogf_events){users, items, ratings, .count = count});
 }
 
-static int64_t next_time(const ogf_fitter *fitter, uint32_t user) {
-  return ogf_time_at(&fitter->model->store.users[user], fitter->backlogs[user].next);
-}
-
 static ogf_status start(ogf_fitter *fitter) {
   const ogf_store *store = &fitter->model->store;
   const ogf_staging *staged = &fitter->staging;
@@ -63,16 +60,8 @@ static ogf_status start(ogf_fitter *fitter) {
   ogf_status status =
       ogf_hand_over(&fitter->staging, fitter->model, &fitter->backlogs, &fitter->room, &fitter->longest);
   if (status) return status;
-  fitter->queue = ogf_allocate(store->user_ids.count, sizeof *fitter->queue);
-  if (!fitter->queue) return OGF_OUT_OF_MEMORY;
-  for (uint32_t user = 0; user < store->user_ids.count; user++) {
-    fitter->total += fitter->backlogs[user].end;
-    if (fitter->backlogs[user].end)
-      fitter->queue[fitter->queued++] = (ogf_event){.time = next_time(fitter, user), .user = user};
-  }
-  for (uint32_t place = fitter->queued / 2; place-- > 0;)
-    ogf_sink_event(fitter->queue, fitter->queued, place);
-
+  if (!ogf_open_queue(&fitter->queue, store, fitter->backlogs)) return OGF_OUT_OF_MEMORY;
+  for (uint32_t user = 0; user < store->user_ids.count; user++) fitter->total += fitter->backlogs[user].end;
   double taught = fitter->is_migration ? OGF_MIGRATION_TAUGHT_EVENTS : OGF_TAUGHT_EVENTS;
   fitter->first_lesson = floor(fitter->total - ogf_clamp(taught, 0, OGF_MOST_TAUGHT_SHARE * fitter->total));
   return OGF_OK;
@@ -83,13 +72,13 @@ static ogf_visit next_visit(ogf_fitter *fitter, uint32_t slot, uint32_t *length)
   const ogf_store *store = &fitter->model->store;
   const ogf_user *user = &store->users[slot];
   ogf_backlog backlog = fitter->backlogs[slot];
-  int64_t time = next_time(fitter, slot);
+  int64_t time = ogf_time_at(user, backlog.next);
   ogf_visit visit = {fitter->room, .user = slot, .given_time = ogf_is_timed(time) ? time : OGF_NOW,
                      .is_shuffled =
                          !ogf_is_timed(time) && (fitter->is_migration || !store->options.chronological)};
   for (uint32_t k = backlog.next; k < backlog.end && ogf_time_at(user, k) == time; k++) {
     ogf_event *event = &visit.events[visit.count++];
-    event->link = user->items.at[k];
+    event->link = ogf_link_at(user->items, k);
     event->is_overruled = false;
     event->change = ogf_is_seen_before(user, k) ? OGF_UNCLASSIFIED : OGF_NEW_PAIR;
   }
@@ -109,7 +98,7 @@ static void learn_ratings_ahead(ogf_fitter *fitter, uint32_t slot) {
   for (backlog->taught = backlog->next;
        backlog->taught < backlog->end && ahead.count < OGF_RATING_TARGETS_AHEAD; backlog->taught++)
     if (!ogf_is_seen_before(user, backlog->taught))
-      ahead.events[ahead.count++].link = user->items.at[backlog->taught];
+      ahead.events[ahead.count++].link = ogf_link_at(user->items, backlog->taught);
   ahead.new_pairs = ahead.count;
   ogf_learn_ratings(&model->bank, &model->store, &model->scratch, &ahead);
 }
@@ -124,20 +113,19 @@ static void learn_from(ogf_fitter *fitter, uint32_t user) {
     learn_ratings_ahead(fitter, user);
 }
 
-/* Returns whether the user has more to come. */
-static bool store_next(ogf_fitter *fitter, uint32_t user) {
+static void store_next(ogf_fitter *fitter, uint32_t user) {
   uint32_t length;
   ogf_visit visit = next_visit(fitter, user, &length);
   if (visit.count) ogf_store_visit(&fitter->model->store, &visit);
   if (visit.count && fitter->is_teaching) ogf_refit_biases(fitter->model, &visit);
   fitter->done += length;
-  return (fitter->backlogs[user].next += length) < fitter->backlogs[user].end;
+  fitter->backlogs[user].next += length;
 }
 
 /* Learns from every queued visit of this time, which fill a subtree at the top of the heap. */
 static void learn_from_moment(ogf_fitter *fitter, uint32_t place, int64_t time) {
-  if (place >= fitter->queued || fitter->queue[place].time != time) return;
-  learn_from(fitter, fitter->queue[place].user);
+  if (place >= fitter->queue.count || fitter->queue.heap[place].time != time) return;
+  learn_from(fitter, fitter->queue.heap[place].user);
   learn_from_moment(fitter, 2 * place + 1, time);
   learn_from_moment(fitter, 2 * place + 2, time);
 }
@@ -149,6 +137,7 @@ static void catch_up(ogf_fitter *fitter) {
   fitter->is_teaching = true;
   store->is_unranked = false;
   ogf_sort_by_popularity(store, fitter->model->scratch.keys);
+  ogf_sort_members(store);
   ogf_calibrate(store);
   if (store->feedback == OGF_FEEDBACK_EXPLICIT) ogf_recount(store);
   for (uint32_t item = 0; item < store->item_ids.count; item++)
@@ -156,48 +145,30 @@ static void catch_up(ogf_fitter *fitter) {
       ogf_enter_leaders(&store->trends[kind], kind, item, &store->items[item].trends[kind]);
 }
 
-/* The next visit is nearly always one of the two below the top of the heap, and the one after among theirs.
- */
-static void fetch_successors(const ogf_fitter *fitter) {
-  const ogf_store *store = &fitter->model->store;
-  for (uint32_t place = 1; place < 7 && place < fitter->queued; place++) {
-    uint32_t slot = fitter->queue[place].user;
-    const ogf_user *user = &store->users[slot];
-    ogf_touch_one(user, sizeof *user);
-    ogf_touch_one(&fitter->backlogs[slot], 1);
-    if (place > 2) continue;
-    ogf_touch_one(&user->items.at[fitter->backlogs[slot].next], 1);
-    ogf_touch_one(&ogf_stamps(user)[fitter->backlogs[slot].next], 1);
-  }
-}
-
 /* All the visits of one time are learned from before any is stored. */
 static void take_moment(ogf_fitter *fitter) {
-  ogf_event *first = fitter->queue;
+  const ogf_event *first = fitter->queue.heap;
   int64_t time = first->time;
   if (!fitter->is_teaching && fitter->done >= fitter->first_lesson) catch_up(fitter);
   if (fitter->is_teaching) learn_from_moment(fitter, 0, time);
   do {
-    fetch_successors(fitter);
-    if (store_next(fitter, first->user))
-      first->time = next_time(fitter, first->user);
-    else
-      *first = fitter->queue[--fitter->queued];
-    ogf_sink_event(fitter->queue, fitter->queued, 0);
-  } while (fitter->is_teaching && fitter->queued && first->time == time);
+    store_next(fitter, first->user);
+    ogf_requeue(&fitter->queue, &fitter->model->store, fitter->backlogs);
+  } while (fitter->is_teaching && fitter->queue.count && first->time == time);
 }
 
 ogf_status ogf_fitter_step(ogf_fitter *fitter, double *progress) {
   if (!fitter->failure && !fitter->backlogs) fitter->failure = start(fitter);
   if (fitter->failure) return fitter->failure;
-  for (double end = fitter->done + EVENTS_A_STEP; fitter->queued && fitter->done < end;) take_moment(fitter);
+  for (double end = fitter->done + EVENTS_A_STEP; fitter->queue.count && fitter->done < end;)
+    take_moment(fitter);
   *progress = (fitter->done + 1) / (fitter->total + 1);
   return OGF_OK;
 }
 
 ogf_status ogf_fitter_advance(ogf_fitter *fitter, double time) {
   if (!fitter->failure && !fitter->backlogs) fitter->failure = start(fitter);
-  while (!fitter->failure && fitter->queued && !((double)fitter->queue->time >= floor(time)))
+  while (!fitter->failure && fitter->queue.count && !((double)fitter->queue.heap->time >= floor(time)))
     take_moment(fitter);
   return fitter->failure;
 }
@@ -205,10 +176,8 @@ ogf_status ogf_fitter_advance(ogf_fitter *fitter, double time) {
 /* Wipes what waited in a user's list and was not stored there, and gives the room back if it is much. */
 static bool trim(ogf_user *user) {
   uint32_t count = user->items.count, spare = user->items.capacity - count;
-  if (spare == 0) return true;
-  ogf_wipe(user->items.at + count, spare * sizeof *user->items.at);
-  ogf_wipe(ogf_stamps(user) + count, spare * sizeof(ogf_stamp));
-  return spare <= count / 16 + 2 || ogf_resize_user(user, count);
+  ogf_links_wipe(&user->items, spare);
+  return spare <= count / 16 + 2 || ogf_links_resize(&user->items, count, OGF_STAMPS);
 }
 
 ogf_status ogf_fitter_finish(ogf_fitter *fitter, ogf_recommender **result) {

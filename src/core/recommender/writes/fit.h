@@ -3,7 +3,7 @@
 #ifndef OGF_FIT_H
 #define OGF_FIT_H
 
-#include "staging.h"
+#include "queue.h"
 
 struct ogf_fitter {
   ogf_recommender *model;
@@ -13,8 +13,7 @@ struct ogf_fitter {
 
   /* From the first step on. */
   ogf_backlog *backlogs;
-  ogf_event *queue; /* a heap of each user's next visit */
-  uint32_t queued;
+  ogf_queue queue;
   ogf_event *room; /* for one visit */
   uint32_t longest;
   double total, done, first_lesson; /* in events */

@@ -18,7 +18,7 @@ static void list_pairs(const ogf_user *user, merger *merged) {
     ogf_pair pair = merged->pairs[merged->count] = ogf_pair_at(user, k);
     if (ogf_is_timed(pair.time)) time = pair.time;
     merged->events[merged->count] =
-        (ogf_event){.time = time, .index = merged->count, .link = user->items.at[k]};
+        (ogf_event){.time = time, .index = merged->count, .link = ogf_link_at(user->items, k)};
   }
 }
 
@@ -67,7 +67,7 @@ static ogf_status prepare(ogf_recommender *model, uint32_t from, uint32_t into, 
   if (tags) unite_tags(guest->tags, member->tags, &merged->tags);
   if (merged->tags.count > OGF_MAX_TAGS) return OGF_LIMIT_EXCEEDED;
   for (uint32_t k = 0; k < merged->count; k++)
-    if (!ogf_reserve_raters(store, merged->events[k].link.node, 1)) return OGF_OUT_OF_MEMORY;
+    if (!ogf_reserve_raters(store, merged->events[k].link.node, 1, store->feedback)) return OGF_OUT_OF_MEMORY;
   return ogf_reserve_user(member, guest->items.count) && ogf_reserve_user_tags(store, merged->tags)
              ? OGF_OK
              : OGF_OUT_OF_MEMORY;

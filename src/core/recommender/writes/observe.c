@@ -69,7 +69,8 @@ static void list_events(const ogf_recommender *model, const ogf_events *given, o
 }
 
 /* Each list gets room for all the events that name it. */
-static bool reserve_lists(ogf_recommender *model, const ogf_event *events, uint32_t count) {
+static bool reserve_lists(ogf_recommender *model, const ogf_event *events, uint32_t count,
+                          ogf_feedback feedback) {
   ogf_store *store = &model->store;
   uint32_t *needed = model->scratch.arrivals;
   const ogf_event *end = events + count;
@@ -80,7 +81,7 @@ static bool reserve_lists(ogf_recommender *model, const ogf_event *events, uint3
   for (const ogf_event *event = events; event < end; event++) needed[event->link.node] = 0;
   for (const ogf_event *event = events; event < end; event++) needed[event->link.node]++;
   for (const ogf_event *event = events; event < end; event++)
-    if (!ogf_reserve_raters(store, event->link.node, needed[event->link.node])) return false;
+    if (!ogf_reserve_raters(store, event->link.node, needed[event->link.node], feedback)) return false;
   return true;
 }
 
@@ -123,8 +124,9 @@ static ogf_status make_room(ogf_recommender *model, const ogf_events *given, ogf
     status = ogf_draft_id(&users, given->users[event->index], &event->user);
     if (!status) status = ogf_draft_id(&items, given->items[event->index], &event->link.node);
   }
-  if (!status && !(ogf_size_model(model) && reserve_lists(model, events, given->count) &&
-                   (!given->ratings || mark_overruled(events, given->count))))
+  if (!status &&
+      !(ogf_size_model(model) && reserve_lists(model, events, given->count, ogf_feedback_of(given)) &&
+        (!given->ratings || mark_overruled(events, given->count))))
     status = OGF_OUT_OF_MEMORY;
   ogf_end_draft(&items, !status);
   ogf_end_draft(&users, !status);

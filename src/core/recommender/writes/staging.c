@@ -10,7 +10,7 @@ void ogf_staging_init(ogf_staging *staging) {
 }
 
 void ogf_staging_release(ogf_staging *staging) {
-  for (size_t user = 0; user < staging->user_capacity; user++) ogf_release_pairs(&staging->users[user]);
+  for (size_t user = 0; user < staging->user_capacity; user++) ogf_links_release(&staging->users[user].items);
   free(staging->users);
   ogf_ids_release(&staging->user_ids);
   ogf_ids_release(&staging->item_ids);
@@ -43,7 +43,7 @@ ogf_status ogf_stage(ogf_staging *staging, const ogf_recommender *model, ogf_id 
   ogf_user *user = &staging->users[slot];
   ogf_stamps(user)[user->items.count] =
       ogf_stamp_of(time == OGF_NOW ? serial_number(staging, model, slot, user_id) : time, 0);
-  user->items.at[user->items.count++] = (ogf_link){item, value};
+  ogf_put_link(user->items, user->items.count++, (ogf_link){item, value});
   staging->untimed += time == OGF_NOW;
   staging->in_seconds += ogf_looks_like_seconds(time);
   staging->events++;
@@ -77,7 +77,7 @@ static void arrange(ogf_recommender *model, ogf_user *user, uint32_t hash, const
     events[k] = (ogf_event){.time = ogf_time_at(user, k),
                             .order = ogf_order_in_visit(hash, (uint32_t)(key >> 32)),
                             .index = k,
-                            .link = {(uint32_t)key, user->items.at[k].value}};
+                            .link = {(uint32_t)key, ogf_values(user->items)[k]}};
   }
   ogf_sort_events(events, count);
   for (uint32_t first = 0, length; first < count; first += length) {
@@ -89,7 +89,7 @@ static void arrange(ogf_recommender *model, ogf_user *user, uint32_t hash, const
   uint8_t *marks = model->scratch.marks;
   for (uint32_t k = 0; k < kept; k++) {
     uint32_t item = events[k].link.node;
-    user->items.at[k] = events[k].link;
+    ogf_put_link(user->items, k, events[k].link);
     ogf_stamps(user)[k] = ogf_stamp_of(events[k].time, marks[item]);
     model->scratch.arrivals[item] += !marks[item];
     marks[item] = 1;
@@ -115,14 +115,16 @@ ogf_status ogf_hand_over(ogf_staging *staging, ogf_recommender *model, ogf_backl
     ogf_user *staged = &staging->users[old], *user = &store->users[(uint32_t)user_keys[old]];
     arrange(model, staged, (uint32_t)(user_keys[old] >> 32), item_keys, *room);
     (*backlogs)[user - store->users].end = staged->items.count;
-    user->items = (ogf_links){staged->items.at, 0, staged->items.capacity};
+    user->items = staged->items;
+    user->items.count = 0;
     *staged = (ogf_user){0};
   }
   free(user_keys);
   free(item_keys);
   ogf_staging_release(staging);
   for (uint32_t item = 0; item < store->item_ids.count && !status; item++)
-    if (model->scratch.arrivals[item] && !ogf_reserve_raters(store, item, model->scratch.arrivals[item]))
+    if (model->scratch.arrivals[item] &&
+        !ogf_reserve_raters(store, item, model->scratch.arrivals[item], store->feedback))
       status = OGF_OUT_OF_MEMORY;
   return status;
 }
