@@ -393,15 +393,15 @@ enum { OGF_LONGEST_SPLIT_HISTORY = 200 };
 /* The items that a new-item lesson picks from. */
 enum { OGF_NEW_ITEM_LESSON = 128 };
 /* The lessons after which a filter takes only a trickle. */
-OGF_TUNED OGF_RANKING_SATURATION = 1500;
+OGF_TUNED OGF_RANKING_SATURATION = 2200;
 /* What a lesson costs that reads no links, beside one that reads all that it may. */
-OGF_TUNED OGF_LEAST_LESSON_COST = 0.135;
+OGF_TUNED OGF_LEAST_LESSON_COST = 0.2;
 /* The trickle's share of them. More is a little more accurate, and much slower. */
 OGF_TUNED OGF_LEAST_RANKING_CHANCE = 0.02;
 /* Fewer of those that cut a visit in two, as each has many targets. */
 OGF_TUNED OGF_SPLIT_SATURATION = 800;
 /* Where visits have more than two events, saturation and trickle grow in proportion, up to this factor. */
-OGF_TUNED OGF_MOST_VISIT_PACE = 3;
+OGF_TUNED OGF_MOST_VISIT_PACE = 6;
 /* As OGF_RATING_PACE, for a visit that is cut in two. */
 OGF_TUNED OGF_SPLIT_PACE = 4;
 /* What a lesson counts for when no target was on the shortlist. */
@@ -414,7 +414,7 @@ OGF_TUNED OGF_RANKING_MEMORY = 3000;
 /* The share of the labels in a step's curvature. */
 OGF_TUNED OGF_NEWTON_DAMPING = 0.2;
 /* A filter is solved about this often while its lessons double. */
-OGF_TUNED OGF_SOLVES_A_DOUBLING = 50;
+OGF_TUNED OGF_SOLVES_A_DOUBLING = 100;
 /* The most weight that a filter borrows from one next to it, */
 OGF_TUNED OGF_RANKING_LOAN = 150;
 /* The lessons that it takes for the ordered filters, the second stage or the filter of shown lists to be
