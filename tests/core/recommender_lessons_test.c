@@ -8,7 +8,7 @@ typedef void ranking_teacher(ogf_bank *, const ogf_store *, ogf_scratch *, const
 typedef void ranking_opener(const ogf_store *, ogf_scratch *, const ogf_history *, ogf_family, const double *,
                             ogf_ranking *);
 typedef void ranking_step(ogf_ranking_filter *, uint32_t, const ogf_sheet *, const ogf_f32x4 *,
-                          const ogf_f32x4 *, double);
+                          const ogf_f32x4 *);
 typedef void rating_teacher(ogf_bank *, const ogf_store *, ogf_scratch *, const ogf_visit *);
 typedef ogf_rating_reading item_reader(const ogf_store *, ogf_scratch *, ogf_attached *, uint32_t);
 
@@ -61,7 +61,7 @@ void watch_opening(const ogf_store *store, ogf_scratch *scratch, const ogf_histo
 }
 
 void watch_step(ogf_ranking_filter *filter, uint32_t taps, const ogf_sheet *sheet, const ogf_f32x4 *outputs,
-                const ogf_f32x4 *labels, double weight) {
+                const ogf_f32x4 *labels) {
   const ogf_store *store = opened->store;
   const ogf_history *history = opened->history;
   /* A new-item lesson reads tags and no trend, so it may come late, or cut a visit of any kind in two. */
@@ -86,7 +86,7 @@ void watch_step(ogf_ranking_filter *filter, uint32_t taps, const ogf_sheet *shee
   repeat_lessons += has_repeats;
   new_item_lessons += is_by_tags;
   split_lessons += opened_family == OGF_UNORDERED;
-  teach_ranking(filter, taps, sheet, outputs, labels, weight);
+  teach_ranking(filter, taps, sheet, outputs, labels);
 }
 
 ogf_rating_reading watch_item(const ogf_store *store, ogf_scratch *scratch, ogf_attached *attached,

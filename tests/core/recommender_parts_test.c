@@ -4,6 +4,7 @@
 #include "recommender/model.h"
 #include "recommender/stored/keys.h"
 #include "recommender/walks/cutoff.h"
+#include "recommender/writes/queue.h"
 #include "storage/bytes.h"
 #include "support/check.h"
 
@@ -111,6 +112,37 @@ static void both_kinds_of_walk_give_the_plain_sums(uint64_t random) {
   }
 }
 
+/* Times come in bursts of every width, some users have none, and many share one. */
+static void a_fit_takes_visits_in_sorted_order(uint64_t random) {
+  enum { MOST_USERS = 400, MOST_VISITS = 6 };
+  static ogf_user users[MOST_USERS];
+  static ogf_event visits[MOST_USERS * MOST_VISITS];
+  ogf_backlog backlogs[MOST_USERS] = {{0}};
+  ogf_store store = {.users = users, .user_ids.count = ogf_random_below(&random, MOST_USERS)};
+  uint32_t count = 0;
+  for (uint32_t user = 0; user < store.user_ids.count; user++) {
+    int64_t time = user % 7 ? 0 : OGF_UNTIMED;
+    backlogs[user].end = ogf_random_below(&random, MOST_VISITS);
+    CHECK(ogf_links_resize(&users[user].items, MOST_VISITS, OGF_STAMPS));
+    for (uint32_t k = 0; k < backlogs[user].end; k++) {
+      time += (int64_t)1 << ogf_random_below(&random, 44);
+      ogf_stamps(&users[user])[k] = ogf_stamp_of(time, 0);
+      visits[count++] = (ogf_event){.time = time, .user = user};
+    }
+  }
+  ogf_sort_events(visits, count);
+  ogf_queue queue;
+  CHECK(ogf_open_queue(&queue, &store, backlogs));
+  for (uint32_t k = 0; k < count; k++) {
+    CHECK(queue.count && queue.heap->time == visits[k].time && queue.heap->user == visits[k].user);
+    backlogs[visits[k].user].next++;
+    ogf_requeue(&queue, &store, backlogs);
+  }
+  CHECK(queue.count == 0);
+  ogf_release_queue(&queue);
+  for (uint32_t user = 0; user < store.user_ids.count; user++) ogf_links_release(&users[user].items);
+}
+
 /* All of these are runs of "a" with at most one "b", so many of them pack into the same eight bytes. */
 static void ids_that_differ_in_one_byte_or_in_length_stay_apart(void) {
   enum { LONGEST = 26 };
@@ -175,7 +207,10 @@ static void events_sort_as_qsort_does(uint64_t random, uint32_t count) {
     expected[k] = events[k];
   }
   qsort(expected, count, sizeof *expected, compare_events);
-  for (int pass = 0; pass < 2; pass++) {
+  /* Shuffled, sorted, and then in the order of their times alone. */
+  for (int pass = 0; pass < 3; pass++) {
+    for (uint32_t k = 1; k < count && pass == 2; k += 2)
+      if (expected[k].time == expected[k - 1].time) events[k] = expected[k - 1], events[k - 1] = expected[k];
     ogf_sort_events(events, count);
     for (uint32_t k = 0; k < count; k++) CHECK(events[k].index == expected[k].index);
   }
@@ -183,6 +218,34 @@ static void events_sort_as_qsort_does(uint64_t random, uint32_t count) {
   for (uint32_t k = 0; k < count; k++)
     first_visit += events[k].time == events->time && events[k].user == events->user;
   CHECK(count == 0 || ogf_visit_length(events, count) == first_visit);
+}
+
+static void a_newton_step_adds_the_plain_covariances(uint64_t random) {
+  static ogf_tap_row rows[OGF_RANKING_TAP_COUNT];
+  static double taps[OGF_RANKING_TAP_COUNT][OGF_SHORTLIST_LIMIT];
+  static ogf_ranking_filter filter;
+  ogf_tap_row outputs = {{0}}, labels = {{1}};
+  ogf_sheet sheet = {rows, 2 + ogf_random_below(&random, OGF_SHORTLIST_LIMIT - 1), 0, {0}};
+  double means[OGF_RANKING_TAP_COUNT] = {0}, each = (1 - OGF_NEWTON_DAMPING) / sheet.count;
+  for (uint32_t tap = 0; tap < OGF_RANKING_TAP_COUNT; tap++) {
+    bool is_on = ogf_random_below(&random, 3);
+    if (is_on) sheet.taps[sheet.tap_count++] = (uint8_t)tap;
+    for (uint32_t k = 0; k < sheet.count; k++) {
+      taps[tap][k] = is_on ? ogf_random_unit(&random) : 0;
+      ogf_set_lane(rows[tap], k, (float)taps[tap][k]);
+      means[tap] += (each + (k ? 0 : OGF_NEWTON_DAMPING)) * taps[tap][k];
+    }
+  }
+  filter = (ogf_ranking_filter){0};
+  ogf_teach_ranking(&filter, OGF_RANKING_TAP_COUNT, &sheet, outputs, labels);
+  for (uint32_t a = 0; a < OGF_RANKING_TAP_COUNT; a++) {
+    for (uint32_t b = 0; b <= a; b++) {
+      double sum = 0;
+      for (uint32_t k = 0; k < sheet.count; k++)
+        sum += (each + (k ? 0 : OGF_NEWTON_DAMPING)) * (taps[a][k] - means[a]) * (taps[b][k] - means[b]);
+      CHECK_NEAR(filter.sums[OGF_TRIANGLE(a) + b], sum, 1e-5);
+    }
+  }
 }
 
 static int compare_falling(const void *a, const void *b) {
@@ -357,6 +420,8 @@ int main(void) {
     a_cutoff_spends_the_budget_on_the_best(seed, seed % 2 ? 3 : 100000);
     both_kinds_of_walk_give_the_plain_sums(seed);
     events_sort_as_qsort_does(seed, seed);
+    a_fit_takes_visits_in_sorted_order(seed);
+    a_newton_step_adds_the_plain_covariances(seed);
   }
   for (uint32_t seed = 0; seed < 4; seed++) leaders_are_the_top_of_a_full_sort(seed, seed % OGF_TRENDS);
   every_float_has_a_bucket();
