@@ -72,6 +72,13 @@ static inline void ogf_transpose4(const ogf_f32x4 by_item[4], ogf_f32x4 by_lane[
   by_lane[3] = __builtin_shufflevector(high01, high23, 2, 3, 6, 7);
 }
 
+/* Each of four items' ogf_sum4, one to a lane. */
+static inline ogf_f32x4 ogf_sum_each4(const ogf_f32x4 by_item[4]) {
+  ogf_f32x4 by_lane[4];
+  ogf_transpose4(by_item, by_lane);
+  return (by_lane[0] + by_lane[1]) + (by_lane[2] + by_lane[3]);
+}
+
 /* A bit for each lane that is set. */
 static inline uint32_t ogf_which4(ogf_i32x4 mask) {
 #ifdef __wasm_simd128__

@@ -117,8 +117,10 @@ void ogf_network_gradient(const ogf_weight_row *weights, const ogf_final *final,
   for (uint32_t i = 0; i < final->input_count; i++) {
     ogf_weight_row row = {0};
     if (i < final->item_inputs) {
-      for (uint32_t k = 0; k < final->count; k++) OGF_UNROLLED
-      for (int u = 0; u < UNITS; u++) row.at[u] += ogf_lane(final->inputs[i], k) * by_sum[k][u];
+      for (uint32_t k = 0; k < final->count; k++) {
+        OGF_UNROLLED
+        for (int u = 0; u < UNITS; u++) row.at[u] += ogf_lane(final->inputs[i], k) * by_sum[k][u];
+      }
       row.at[DIRECT][0] = ogf_dot4(pulls, final->inputs[i], ITEMS);
     } else {
       for (int u = 0; u < UNITS; u++) row.at[u] = final->inputs[i][0] * biases.at[u];

@@ -71,15 +71,14 @@ static OGF_HOT_LOOP ogf_f32x4 dot_with_four(const ogf_f32x4 *row, const ogf_shee
                                             const uint32_t taps[4]) {
   const ogf_f32x4 *a = sheet->rows[taps[0]], *b = sheet->rows[taps[1]], *c = sheet->rows[taps[2]],
                   *d = sheet->rows[taps[3]];
-  ogf_f32x4 sums[4] = {{0}}, by_lane[4];
+  ogf_f32x4 sums[4] = {{0}};
   for (const ogf_f32x4 *end = row + (sheet->count + 3) / 4; row != end; row++) {
     sums[0] += *row * *a++;
     sums[1] += *row * *b++;
     sums[2] += *row * *c++;
     sums[3] += *row * *d++;
   }
-  ogf_transpose4(sums, by_lane);
-  return (by_lane[0] + by_lane[1]) + (by_lane[2] + by_lane[3]);
+  return ogf_sum_each4(sums);
 }
 
 /* With chances p, labels y, and taps f centred under q, the step is the weighted least-squares problem

@@ -43,9 +43,9 @@ static void weigh_entries(ogf_ranking *ranking) {
 static void summarise_history(ogf_ranking *ranking) {
   const ogf_store *store = ranking->store;
   const ogf_history *history = ranking->history;
-  uint32_t count = history->count - ogf_first_summarised(history);
+  uint32_t first = ogf_first_summarised(history), count = history->count - first;
   double popularities = 0, weights = 1e-9, gaps = 0;
-  for (uint32_t k = history->count - count; k < history->count; k++) {
+  for (uint32_t k = first; k < history->count; k++) {
     const ogf_history_entry *entry = &history->entries[k];
     double weight = ranking->weights[k].recency + OGF_OLD_ENTRY_WEIGHT;
     popularities += weight * ogf_log_popularity(store, ogf_users_of(store, entry));

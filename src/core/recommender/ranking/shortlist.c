@@ -55,15 +55,14 @@ static OGF_HOT_LOOP void sum_shares(const ogf_ranking *ranking, uint32_t fours, 
                   per_cohort = ranking->per_vote_total[OGF_COHORT_VOTES] * ranking->cohort_weights;
   bool has_cohorts = ogf_has_votes(ranking, OGF_COHORT_VOTES);
   for (ogf_f32x4 *next = shares; next != shares + fours; next++, tastes += 4, paths += 4, cohorts += 4) {
-    ogf_f32x4 by_place[4], by_lane[4];
+    ogf_f32x4 by_place[4];
     OGF_UNROLLED
     for (int k = 0; k < 4; k++) by_place[k] = tastes[k] * per_taste + paths[k] * per_path;
     if (has_cohorts) {
       OGF_UNROLLED
       for (int k = 0; k < 4; k++) by_place[k] += cohorts[k] * per_cohort;
     }
-    ogf_transpose4(by_place, by_lane);
-    *next = (by_lane[0] + by_lane[1]) + (by_lane[2] + by_lane[3]);
+    *next = ogf_sum_each4(by_place);
   }
   for (uint32_t k = 0; k < ranking->history->count && ranking->unlistable; k++)
     ogf_set_lane(shares, ogf_place_of(&ranking->items, ranking->history->entries[k].link.node), 0);

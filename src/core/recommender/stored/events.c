@@ -30,6 +30,9 @@ static void swap(ogf_event *a, ogf_event *b) {
 
 /* Heapsort, which needs no memory and has no slow case. */
 static void sort(ogf_event *events, uint32_t count) {
+  uint32_t sorted = 1;
+  while (sorted < count && !is_before(&events[sorted], &events[sorted - 1])) sorted++;
+  if (sorted >= count) return;
   for (uint32_t place = count / 2; place-- > 0;) ogf_sink_event(events, count, place);
   for (uint32_t left = count - 1; left > 0; left--) {
     swap(&events[0], &events[left]);
